@@ -1,0 +1,38 @@
+#!/usr/bin/env node
+import { readFileSync } from 'node:fs';
+import yargs from 'yargs';
+import { hideBin } from 'yargs/helpers';
+import { InputError, messageOf } from '../src/errors.js';
+
+// A command's file holds its flags, and imports its work only when it runs: tfjs takes
+// longer to load than `--help` may take to answer.
+
+const manifest = new URL('../../package.json', import.meta.url);
+const { version } = JSON.parse(readFileSync(manifest, 'utf8')) as { version: string };
+
+// `tfjs-saddle … | head` closes the pipe early, which is no failure.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+try {
+  await yargs(hideBin(process.argv))
+    .scriptName('tfjs-saddle')
+    .usage('$0 <command>\n\nMin-max optimization for TensorFlow.js.')
+    .parserConfiguration({ 'duplicate-arguments-array': false, 'dot-notation': false })
+    .locale('en')
+    .demandCommand(1, 'Name a command')
+    .recommendCommands()
+    .strict()
+    .version(version)
+    .alias('help', 'h')
+    .wrap(Math.min(110, process.stdout.columns ?? 110))
+    .fail((message, error) => {
+      if (error && error.name !== 'YError') throw error;
+      throw new InputError(`${message}\nRun with --help for the commands and their flags.`);
+    })
+    .parseAsync();
+} catch (error) {
+  console.error(process.env.SADDLE_DEBUG ? error : `error: ${messageOf(error)}`);
+  process.exitCode = error instanceof InputError ? 2 : 1;
+}
