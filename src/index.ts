@@ -1,1 +1,2 @@
 export { InputError } from './errors.js';
+export { prox, type Prox } from './operators/prox.js';

@@ -5,7 +5,7 @@ import { test } from 'vitest';
 export const dataPath = (...parts) => join(process.env.SADDLE_DATA ?? '', ...parts);
 
 /** `test`, where SADDLE_DATA names the data folder; a reported skip elsewhere. */
-export const testWithData = test.skipIf(!process.env.SADDLE_DATA);
+export const testWithData = process.env.SADDLE_DATA ? test : test.skip;
 
 if (!process.env.SADDLE_DATA)
   console.warn('SKIPPED: tests on the public data sets. Set SADDLE_DATA to run them.');

@@ -48,7 +48,7 @@ export function lineChart({ title, x, y, series, width = 520, height = 320 }: Li
       field,
       type: 'quantitative',
       title: label,
-      scale: log ? { type: 'log', domain } : { zero: false, domain },
+      scale: log ? { type: 'log' as const, domain } : { zero: false, domain },
       axis: log ? { format: '~g', tickCount: 6 } : { tickCount: 6 },
     }) as const;
   return renderChart({

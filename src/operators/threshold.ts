@@ -1,0 +1,32 @@
+import * as tf from '@tensorflow/tfjs-core';
+
+// Projections onto the simplex and the ℓ₁ ball both cut their entries at the level τ with
+// Σ max(vᵢ − τ, 0) = total.
+
+/**
+ * τ for float64 entries, by Newton's method from below, which ends exactly after a few passes
+ * (Michelot) and needs no sort.
+ */
+export function arrayThreshold(v: Float64Array, total: number): number {
+  let level = -Infinity;
+  for (let i = 0; i < v.length; i++) level = Math.max(level, v[i] - total);
+  for (;;) {
+    let sum = 0;
+    let count = 0;
+    for (let i = 0; i < v.length; i++) {
+      if (v[i] > level) {
+        sum += v[i];
+        count++;
+      }
+    }
+    const next = (sum - total) / count;
+    if (!(next > level)) return level;
+    level = next;
+  }
+}
+
+/** τ as a scalar on the device: the largest of (sum of the j largest entries − total)/j. */
+export function tensorThreshold(v: tf.Tensor, total: number): tf.Tensor {
+  const sorted = tf.topk(tf.reshape(v, [v.size]), v.size).values;
+  return tf.max(tf.div(tf.sub(tf.cumsum(sorted), total), tf.cumsum(tf.onesLike(sorted))));
+}
