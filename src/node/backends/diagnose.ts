@@ -1,0 +1,60 @@
+import { availableParallelism } from 'node:os';
+import type { Backend } from './choose.js';
+import { backendNames, type BackendName } from './names.js';
+import { tryInChild, type Trial } from './peers.js';
+
+/** The state of one back end. `gflops` is for a 3×3 convolution of 128 channels. */
+export type Finding =
+  | { name: BackendName; works: true; device: string; gflops: number }
+  | { name: BackendName; works: false; cause: string; fix: string };
+
+/** What `doctor` reports. */
+export interface Diagnosis {
+  node: string;
+  platform: string;
+  cores: number;
+  backends: Finding[];
+  /** The back end that `auto` takes. */
+  auto: BackendName | null;
+}
+
+function callInChild<T>(file: string, name: string, argument: string): Promise<Trial<T>> {
+  const script = 'async (url, name, argument) => (await import(url))[name](argument)';
+  return tryInChild<T>(script, [new URL(file, import.meta.url).href, name, argument]);
+}
+
+function repairOf(name: BackendName): string {
+  if (name === 'cuda' || name === 'webgpu')
+    return 'update the GPU’s driver, and close other programs that use the GPU';
+  if (name === 'native') return 'npm rebuild @tensorflow/tfjs-node --build-addon-from-source';
+  return 'npm install @tensorflow/tfjs@4 @tensorflow/tfjs-backend-wasm@4';
+}
+
+/** Tries every back end, each in a process of its own and one at a time, so that their speeds compare. */
+export async function diagnose(onTry: (name: BackendName) => void): Promise<Diagnosis> {
+  const backends: Finding[] = [];
+  for (const name of backendNames) {
+    onTry(name);
+    const { answer, failure } = await callInChild<Finding>('examine.js', 'examine', name);
+    backends.push(answer ?? { name, works: false, cause: failure, fix: repairOf(name) });
+  }
+  const { answer } = await callInChild<Backend>('choose.js', 'startBackend', 'auto');
+  return {
+    node: process.versions.node,
+    platform: `${process.platform} ${process.arch}`,
+    cores: availableParallelism(),
+    backends,
+    auto: answer?.name ?? null,
+  };
+}
+
+/** A diagnosis as text for a terminal. */
+export function describeDiagnosis({ node, platform, cores, backends, auto }: Diagnosis): string {
+  const lines = backends.map((finding) =>
+    finding.works
+      ? `${finding.name.padEnd(8)}works   ${finding.gflops} GFLOP/s on ${finding.device}`
+      : `${finding.name.padEnd(8)}fails   ${finding.cause}\n${' '.repeat(16)}Fix: ${finding.fix}`,
+  );
+  const choice = auto ? `auto takes ${auto}.` : 'auto cannot start a back end.';
+  return [`Node ${node} on ${platform}, ${cores} cores`, '', ...lines, '', choice].join('\n');
+}
