@@ -1,0 +1,73 @@
+import { setImmediate } from 'node:timers/promises';
+import { type Group, split } from './group.js';
+
+/** The numbers that a thread hands over at once. Longer vectors go in several rounds. */
+const slotLength = 2 ** 18;
+
+const [arrived, round] = [0, 1];
+const counterBytes = 8;
+
+/** The memory through which `size` threads add up their vectors: a slot each, and one for the sum. */
+export function groupMemory(size: number): SharedArrayBuffer {
+  return new SharedArrayBuffer(counterBytes + (size + 1) * slotLength * Float32Array.BYTES_PER_ELEMENT);
+}
+
+/** One thread's end of a group. Sums are taken in the order of the ranks, whichever thread comes first. */
+export class SharedMemoryGroup implements Group {
+  private readonly counters: Int32Array;
+  private readonly slots: Float32Array[];
+  private failure?: Error;
+
+  constructor(
+    memory: SharedArrayBuffer,
+    readonly rank: number,
+    readonly size: number,
+  ) {
+    this.counters = new Int32Array(memory, 0, 2);
+    const floats = new Float32Array(memory, counterBytes);
+    this.slots = split({ start: 0, end: floats.length }, size + 1).map(({ start, end }) =>
+      floats.subarray(start, end),
+    );
+  }
+
+  async allReduce(values: Float32Array): Promise<void> {
+    for (let start = 0; start < values.length; start += slotLength) {
+      const part = values.subarray(start, start + slotLength);
+      this.slots[this.rank].set(part);
+      await this.barrier();
+      this.addOwnShare(part.length);
+      await this.barrier();
+      part.set(this.slots[this.size].subarray(0, part.length));
+    }
+  }
+
+  /** Makes this thread throw `error` instead of waiting for a thread that will never come. */
+  fail(error: Error): void {
+    this.failure ??= error;
+  }
+
+  private addOwnShare(length: number): void {
+    const { start, end } = split({ start: 0, end: length }, this.size)[this.rank];
+    const sum = this.slots[this.size];
+    sum.set(this.slots[0].subarray(start, end), start);
+    for (const slot of this.slots.slice(1, this.size)) {
+      for (let i = start; i < end; i++) sum[i] += slot[i];
+    }
+  }
+
+  private async barrier(): Promise<void> {
+    const { counters } = this;
+    const current = Atomics.load(counters, round);
+    if (Atomics.add(counters, arrived, 1) === this.size - 1) {
+      Atomics.store(counters, arrived, 0);
+      Atomics.add(counters, round, 1);
+      Atomics.notify(counters, round);
+    }
+    while (Atomics.load(counters, round) === current) {
+      if (Atomics.wait(counters, round, current, 100) !== 'timed-out') continue;
+      // News of another thread's death comes through the event loop.
+      await setImmediate();
+      if (this.failure) throw this.failure;
+    }
+  }
+}

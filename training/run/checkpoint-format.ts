@@ -1,0 +1,76 @@
+import { createHash } from 'node:crypto';
+import type { Losses } from './metrics.js';
+import { checkVersion, formatVersion } from './version.js';
+
+export interface StoredTensor {
+  name: string;
+  shape: number[];
+  values: Float32Array | Int32Array;
+}
+
+/** The sums of the losses of the `count` iterations that are in no row of the metrics yet. */
+export interface LossTotals extends Losses {
+  count: number;
+}
+
+/** All the state of a run. Its random numbers and its data order follow from the seed and the iteration. */
+export interface Checkpoint {
+  iteration: number;
+  lossTotals: LossTotals;
+  tensors: StoredTensor[];
+}
+
+interface HeaderEntry {
+  dtype: 'F32' | 'I32' | 'U8';
+  shape: number[];
+  data_offsets: [begin: number, end: number];
+}
+
+type Metadata = Record<'version' | 'iteration' | 'lossTotals', string>;
+
+const lengthBytes = 8;
+const checksumBytes = 32;
+
+const checksum = (bytes: Uint8Array): Buffer => createHash('sha256').update(bytes).digest();
+
+/** A safetensors file, whose last tensor is the SHA-256 of every byte before it. */
+export function encodeCheckpoint({ iteration, lossTotals, tensors }: Checkpoint): Buffer {
+  const metadata: Metadata = {
+    version: String(formatVersion),
+    iteration: String(iteration),
+    lossTotals: JSON.stringify(lossTotals),
+  };
+  const entries: Record<string, HeaderEntry> = {};
+  let end = 0;
+  for (const { name, shape, values } of tensors) {
+    const dtype = values instanceof Int32Array ? 'I32' : 'F32';
+    entries[name] = { dtype, shape, data_offsets: [end, (end += values.byteLength)] };
+  }
+  entries.sha256 = { dtype: 'U8', shape: [checksumBytes], data_offsets: [end, end + checksumBytes] };
+
+  const text = JSON.stringify({ __metadata__: metadata, ...entries });
+  const header = Buffer.from(text + ' '.repeat(-Buffer.byteLength(text) & 7));
+  const data = tensors.map(({ values }) => Buffer.from(values.buffer, values.byteOffset, values.byteLength));
+  const bytes = Buffer.concat([Buffer.alloc(lengthBytes), header, ...data, Buffer.alloc(checksumBytes)]);
+  bytes.writeBigUInt64LE(BigInt(header.length));
+  checksum(bytes.subarray(0, -checksumBytes)).copy(bytes, bytes.length - checksumBytes);
+  return bytes;
+}
+
+/** The checkpoint in the file at `path`, or nothing if its bytes are damaged. */
+export function decodeCheckpoint(path: string, bytes: Buffer): Checkpoint | undefined {
+  if (!checksum(bytes.subarray(0, -checksumBytes)).equals(bytes.subarray(-checksumBytes))) return undefined;
+  const dataStart = lengthBytes + Number(bytes.readBigUInt64LE());
+  const header = JSON.parse(bytes.toString('utf8', lengthBytes, dataStart)) as { __metadata__: Metadata };
+  const { __metadata__: metadata, ...entries } = header;
+  checkVersion(path, Number(metadata.version));
+
+  const tensors = Object.entries<HeaderEntry>(entries)
+    .filter(([name]) => name !== 'sha256')
+    .map(([name, { dtype, shape, data_offsets: offsets }]) => {
+      const { buffer } = new Uint8Array(bytes.subarray(dataStart + offsets[0], dataStart + offsets[1]));
+      return { name, shape, values: dtype === 'I32' ? new Int32Array(buffer) : new Float32Array(buffer) };
+    });
+  const lossTotals = JSON.parse(metadata.lossTotals) as LossTotals;
+  return { iteration: Number(metadata.iteration), lossTotals, tensors };
+}

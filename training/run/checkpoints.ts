@@ -1,0 +1,42 @@
+import { readFile } from 'node:fs/promises';
+import { join } from 'node:path';
+import { InputError } from '../../src/errors.js';
+import { writeAtomically } from './atomic.js';
+import { type Checkpoint, decodeCheckpoint, encodeCheckpoint } from './checkpoint-format.js';
+import { NumberedFiles, removeFiles } from './numbered.js';
+
+export const checkpointsFolder = 'checkpoints';
+
+export const checkpointFiles = (folder: string): NumberedFiles =>
+  new NumberedFiles(join(folder, checkpointsFolder), '.safetensors');
+
+/** Writes a checkpoint and, only once it is safe on the disk, removes all but the newest `keep`. */
+export async function saveCheckpoint(folder: string, checkpoint: Checkpoint, keep: number): Promise<void> {
+  const files = checkpointFiles(folder);
+  await writeAtomically(files.path(checkpoint.iteration), encodeCheckpoint(checkpoint));
+  // A later file is a damaged one that the run has fallen back from: it must not push out good ones.
+  const upToNow = files.list().filter(({ iteration }) => iteration <= checkpoint.iteration);
+  await removeFiles(upToNow.slice(0, -keep));
+}
+
+/** The newest checkpoint that is whole, or nothing if the run has not written one yet. */
+export async function loadCheckpoint(
+  folder: string,
+  warn: (message: string) => void,
+): Promise<Checkpoint | undefined> {
+  const files = checkpointFiles(folder);
+  const newestFirst = files.list().reverse();
+  if (newestFirst.length === 0) return undefined;
+  for (const { path } of newestFirst) {
+    const bytes = await readFile(path).catch((error: NodeJS.ErrnoException) => {
+      warn(`${path} cannot be read (${error.code}); trying the checkpoint before it`);
+    });
+    if (!bytes) continue;
+    const checkpoint = decodeCheckpoint(path, bytes);
+    if (checkpoint) return checkpoint;
+    warn(`${path} is damaged (its checksum is wrong); trying the checkpoint before it`);
+  }
+  throw new InputError(
+    `every checkpoint in ${files.folder} is damaged: put back a copy, or remove them to start the run again`,
+  );
+}

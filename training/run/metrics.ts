@@ -1,0 +1,66 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { appendFlushed, writeAtomically } from './atomic.js';
+
+export const averageKinds = ['uniform', 'ema', 'ema-slow'] as const;
+export const weightKinds = ['last', ...averageKinds] as const;
+
+export type AverageKind = (typeof averageKinds)[number];
+
+/** Which of a run's generators: the last iterate, or one of the averages over the iterates. */
+export type WeightKind = (typeof weightKinds)[number];
+
+/** How close a generator's images are to the data. All but the first need the Inception network. */
+export interface Scores {
+  pixelFrechet: number;
+  fid?: number;
+  inceptionScore?: number;
+  kid?: number;
+}
+
+/** The hinge losses of the two players. */
+export interface Losses {
+  discriminatorLoss: number;
+  generatorLoss: number;
+}
+
+/**
+ * One line of `metrics.jsonl`. Its losses are means over the iterations since the line before. Only some
+ * lines have scores; those at the top level are of the last weights.
+ */
+export interface MetricsRow extends Partial<Losses>, Partial<Scores> {
+  iteration: number;
+  /** The number of generated images behind `pixelFrechet`. */
+  samples?: number;
+  averages?: Partial<Record<AverageKind, Scores>>;
+}
+
+export const metricsFile = 'metrics.jsonl';
+
+const toLine = (row: MetricsRow): string => `${JSON.stringify(row)}\n`;
+
+/** A run's rows, without any line that a crash has torn. */
+export function readMetrics(folder: string): MetricsRow[] {
+  const path = join(folder, metricsFile);
+  if (!existsSync(path)) return [];
+  return readFileSync(path, 'utf8')
+    .split('\n')
+    .flatMap((line) => {
+      try {
+        const row = JSON.parse(line.trim()) as MetricsRow;
+        return Number.isInteger(row.iteration) ? [row] : [];
+      } catch {
+        return [];
+      }
+    });
+}
+
+export function appendMetrics(folder: string, row: MetricsRow): Promise<void> {
+  return appendFlushed(join(folder, metricsFile), toLine(row));
+}
+
+/** Drops the rows from `iteration` on. */
+export function rewindMetrics(folder: string, iteration: number): Promise<void> {
+  const rows = readMetrics(folder).filter((row) => row.iteration < iteration);
+  return writeAtomically(join(folder, metricsFile), rows.map(toLine).join(''));
+}

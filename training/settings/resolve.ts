@@ -1,0 +1,39 @@
+import { InputError } from '../../src/errors.js';
+import type { BackendName } from '../../src/node/backends/names.js';
+import { withDefaults } from './defaults.js';
+import { flagOf, rules, settingNames } from './rules.js';
+import type { Choices, Settings } from './settings.js';
+
+/** The settings of a run: the user's choices over the defaults or, for a resume, over the `stored` ones. */
+export function resolveSettings(choices: Choices, backend: BackendName, stored?: Settings): Settings {
+  if (stored) checkUnchanged(choices, stored);
+  const settings = stored ? { ...stored, ...choices, backend } : withDefaults(choices, backend);
+  checkApplicable(choices, settings);
+  if (settings.workers > settings.batchSize) {
+    throw new InputError(
+      `${settings.workers} workers cannot share a batch of ${settings.batchSize}: use fewer --workers or a larger --batch-size`,
+    );
+  }
+  return settings;
+}
+
+function checkUnchanged(choices: Choices, stored: Settings): void {
+  for (const name of settingNames) {
+    const value = choices[name];
+    if (value === undefined || value === stored[name] || rules[name].changeable) continue;
+    throw new InputError(
+      `a resume cannot change ${flagOf(name)} from ${stored[name] ?? 'its default'} to ${value}: leave the flag out, or start a new run`,
+    );
+  }
+}
+
+function checkApplicable(choices: Choices, { optimizer, fid }: Settings): void {
+  for (const name of settingNames) {
+    const { optimizers } = rules[name];
+    if (choices[name] === undefined || !optimizers || optimizers.includes(optimizer)) continue;
+    throw new InputError(
+      `${flagOf(name)} applies to ${optimizers.join(' and ')}, not to ${optimizer}: leave it out, or change --optimizer`,
+    );
+  }
+  if (choices.inception !== undefined && !fid) throw new InputError('--inception has no use without --fid');
+}

@@ -1,0 +1,70 @@
+import type { BackendChoice, BackendName } from '../../src/node/backends/names.js';
+
+export const presetNames = ['tiny', 'small', 'paper'] as const;
+export const optimizerNames = ['fogda', 'fast-rfb', 'anchored-popov', 'ogda', 'adam', 'la-gda'] as const;
+
+export type PresetName = (typeof presetNames)[number];
+export type OptimizerName = (typeof optimizerNames)[number];
+
+/** All that defines a training run. Each entry is also a flag of `tfjs-saddle train`. */
+export interface Settings {
+  /** Where the sizes, the learning rate and the intervals come from unless they are given. */
+  preset: PresetName;
+  /** CIFAR-10 files, a folder of images, or `cifar10` for a download. Absent for the built-in images. */
+  data?: string;
+  seed: number;
+  /** Generator steps in the whole run. */
+  iterations: number;
+  /** Real images a step, over all workers; as many are generated. */
+  batchSize: number;
+  /** Discriminator steps an iteration. */
+  dSteps: number;
+  generatorWidth: number;
+  discriminatorWidth: number;
+
+  /** Each optimizer takes Adam's step where its paper has the gradient. */
+  optimizer: OptimizerName;
+  learningRate: number;
+  /** The discriminator's learning rate, where it differs from the generator's. */
+  dLearningRate?: number;
+  beta1: number;
+  beta2: number;
+  /** α of `fogda` and `fast-rfb`. */
+  alpha?: number;
+  /** Steps of `fogda` for each increment of its counter k. */
+  incrementEvery?: number;
+  /** c of `fast-rfb`. */
+  c?: number;
+  /** Steps after which `anchored-popov` moves its anchor. */
+  restartEvery?: number;
+  /** Iterations between the lookahead steps of `la-gda`. */
+  lookaheadEvery?: number;
+  /** How far `la-gda` moves from the slow weights to the fast ones. */
+  lookaheadFraction?: number;
+  /** The decay of the two exponential averages of the generator. */
+  emaDecay: number;
+
+  backend: BackendName;
+  /** Threads, or MPI ranks. */
+  workers: number;
+  /** The most images that a worker generates at once. The gradients of such pieces are added up. */
+  microBatch: number;
+
+  checkpointEvery: number;
+  keepCheckpoints: number;
+  /** Iterations between rows of `metrics.jsonl`. */
+  logEvery: number;
+  /** Iterations between scores, which come with a sample grid and an exported generator. */
+  scoreEvery: number;
+  /** Whether the averaged generators are scored and exported too. */
+  scoreAverages: boolean;
+  /** Whether the scores include FID, the Inception Score and KID. */
+  fid: boolean;
+  /** Generated images for those three. */
+  fidSamples: number;
+  /** The Inception network's weights, in place of a download. */
+  inception?: string;
+}
+
+/** The settings that a user has given. */
+export type Choices = Partial<Omit<Settings, 'backend'>> & { backend?: BackendChoice };
