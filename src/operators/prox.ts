@@ -22,6 +22,11 @@ export interface Prox {
   readonly penalty?: { onTensor(v: tf.Tensor): tf.Tensor; onArray(v: Float64Array): number };
 }
 
+/** Whether `value` is a built-in map. */
+export function isProx(value: unknown): value is Prox {
+  return typeof (value as Prox | undefined)?.onTensor === 'function';
+}
+
 /** Projects each entry onto [lower, upper]. A bound may be infinite. */
 function box(lower: number, upper: number): Prox {
   if (typeof lower !== 'number' || typeof upper !== 'number' || !(lower <= upper && upper - lower >= 0)) {

@@ -1,0 +1,55 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { checkCount, checkNumber } from '../errors.js';
+import { fogda as method } from '../methods/fogda.js';
+import { tensorSpace } from '../space/tensor.js';
+import { MethodOptimizer } from './method-optimizer.js';
+import { checkOptimizerOptions, type OptimizerOptions } from './options.js';
+import type { ProxOption } from './prox-choice.js';
+
+/** The options of {@link fogda}. */
+export interface FogdaOptions extends OptimizerOptions {
+  /** α > 2. Larger values hold the momentum back for longer. Default 100. */
+  alpha?: number;
+  /** Iterations for which the counter k keeps each value. Default 1. */
+  incrementEvery?: number;
+  /** Constraints: one projection for every variable, or a record from variable name to projection. */
+  prox?: ProxOption;
+}
+
+/** The optimizer that {@link fogda} makes. */
+export class FogdaOptimizer extends MethodOptimizer {
+  static readonly className: string = 'Fogda';
+
+  constructor(options: FogdaOptions) {
+    checkOptimizerOptions('fogda', options, ['alpha', 'incrementEvery', 'prox']);
+    const { alpha = 100, incrementEvery = 1 } = options;
+    checkNumber('alpha', alpha, 'be a number above 2', (x) => x > 2);
+    checkCount('incrementEvery', incrementEvery);
+    super(options, {
+      parameters: { alpha, incrementEvery },
+      points: ['z'],
+      method: (project, stepSize) => method(tensorSpace, project, { stepSize, alpha, incrementEvery }),
+    });
+  }
+}
+tf.serialization.registerClass(FogdaOptimizer);
+
+/**
+ * fOGDA-VI: optimistic gradient with Nesterov's momentum, and with constraints. With P the projection,
+ * m = k/(k + α) and p = F(wₖ₋₁) + ζₖ, where ζ is what the last projection cut off:
+ *
+ *     wₖ   = zₖ + m·(zₖ − zₖ₋₁) − γ(1 − m)·p
+ *     zₖ₊₁ = P(wₖ − γ(1 + m)·(F(wₖ) − p))
+ *
+ * The variables hold w and `solution` gives z. For a monotone, L-Lipschitz F and γ < 1/4L the residual
+ * is o(1/k). Sedlmayer, Nguyen and Boţ, "A Fast Optimistic Method for Monotone Variational Inequalities".
+ *
+ * @example
+ * const x = tf.variable(tf.scalar(3));
+ * const optimizer = fogda({ learningRate: 0.1, prox: prox.box(1, 5) });
+ * for (let i = 0; i < 100; i++) optimizer.minimize(() => tf.square(x));
+ * optimizer.solution(x).print(); // 1
+ */
+export function fogda(options: FogdaOptions): FogdaOptimizer {
+  return new FogdaOptimizer(options);
+}

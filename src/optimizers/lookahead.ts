@@ -1,0 +1,55 @@
+import type * as tf from '@tensorflow/tfjs-core';
+import { checkCount, checkNumber } from '../errors.js';
+import { checkOptionNames } from './options.js';
+import { WeightCopies } from './weight-copies.js';
+
+/** The options of {@link lookahead}. */
+export interface LookaheadOptions {
+  /** Updates from one pull to the next. Default 5. */
+  syncEvery?: number;
+  /** How far the slow weights move toward the fast ones, in (0, 1]. Default 0.5. */
+  fraction?: number;
+}
+
+/** What {@link lookahead} makes. */
+export class Lookahead extends WeightCopies {
+  private readonly syncEvery: number;
+  private readonly fraction: number;
+
+  /** @internal */
+  constructor(variables: readonly tf.Variable[], options: LookaheadOptions) {
+    checkOptionNames('lookahead', options, ['syncEvery', 'fraction']);
+    const { syncEvery = 5, fraction = 0.5 } = options;
+    checkCount('syncEvery', syncEvery);
+    checkNumber('fraction', fraction, 'be above 0 and at most 1', (x) => x > 0 && x <= 1);
+    super('lookahead', variables);
+    this.syncEvery = syncEvery;
+    this.fraction = fraction;
+  }
+
+  /** @internal */
+  protected advance(count: number): void {
+    if (count % this.syncEvery !== 0) return;
+    this.approach(this.fraction);
+    this.variables.forEach((variable, i) => variable.assign(this.copies[i]));
+  }
+}
+
+/**
+ * Lookahead for games, beside any optimizers. Every `syncEvery` updates the slow weights move toward the
+ * variables, slow ← slow + fraction·(fast − slow), and the variables start again from them. Give it the
+ * variables of both players, so that they are pulled back together. Chavdarova, Pagliardini, Stich, Fleuret
+ * and Jaggi, "Taming GANs with Lookahead-Minmax".
+ *
+ * @example
+ * const [x, y] = [tf.variable(tf.scalar(1)), tf.variable(tf.scalar(1))];
+ * const [optimizer, slow] = [tf.train.sgd(0.3), lookahead([x, y])];
+ * for (let i = 0; i < 300; i++) {
+ *   minimax(optimizer, () => tf.mul(x, y), { minimize: [x], maximize: [y] });
+ *   slow.update();
+ * }
+ * x.print(); // about 0, where SGD alone spirals away
+ */
+export function lookahead(variables: readonly tf.Variable[], options: LookaheadOptions = {}): Lookahead {
+  return new Lookahead(variables, options);
+}
