@@ -1,0 +1,53 @@
+import { createHash } from 'node:crypto';
+import { InputError } from '../../src/errors.js';
+
+/** The width and the height of every image. */
+export const SIDE = 32;
+/** The bytes of one image: rows of pixels, each red, green and blue. */
+export const IMAGE_BYTES = SIDE * SIDE * 3;
+/** The most images in a set: 4 GB, which is what one typed array holds on Node 20. */
+export const MOST_IMAGES = 1_300_000;
+
+/** A set of 32×32 colour images. */
+export interface Images {
+  count: number;
+  /** `count` × 32 × 32 × 3 bytes. Loaded sets lie in a SharedArrayBuffer, which threads share without a copy. */
+  pixels: Uint8Array;
+}
+
+/** Room for `count` images. */
+export function allocateImages(count: number): Images {
+  if (count > MOST_IMAGES)
+    throw new InputError(`The data holds ${count} images, and the limit is ${MOST_IMAGES}. Use fewer.`);
+  return { count, pixels: new Uint8Array(new SharedArrayBuffer(count * IMAGE_BYTES)) };
+}
+
+/** A view of one image's bytes. */
+export function imageAt({ pixels }: Images, index: number): Uint8Array {
+  return pixels.subarray(index * IMAGE_BYTES, (index + 1) * IMAGE_BYTES);
+}
+
+/** The SHA-256 of the pixels: the same for the same images in the same order, wherever they were read from. */
+export function fingerprint({ pixels }: Images): string {
+  const hash = createHash('sha256');
+  const piece = 2 ** 30; // One update takes less than 2 GB.
+  for (let at = 0; at < pixels.length; at += piece) hash.update(pixels.subarray(at, at + piece));
+  return hash.digest('hex');
+}
+
+/** The images at `indices` as numbers in [−1, 1], of shape [indices.length, 32, 32, 3]. */
+export function floatBatch({ pixels }: Images, indices: ArrayLike<number>): Float32Array {
+  const batch = new Float32Array(indices.length * IMAGE_BYTES);
+  for (let n = 0; n < indices.length; n++) {
+    const [from, to] = [indices[n] * IMAGE_BYTES, n * IMAGE_BYTES];
+    for (let i = 0; i < IMAGE_BYTES; i++) batch[to + i] = pixels[from + i] / 127.5 - 1;
+  }
+  return batch;
+}
+
+/** Numbers in [−1, 1], as a generator draws them, rounded to the nearest bytes. */
+export function imagesFromFloats(values: ArrayLike<number>): Images {
+  const pixels = new Uint8ClampedArray(values.length);
+  for (let i = 0; i < values.length; i++) pixels[i] = (values[i] + 1) * 127.5;
+  return { count: values.length / IMAGE_BYTES, pixels: new Uint8Array(pixels.buffer) };
+}
