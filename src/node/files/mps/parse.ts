@@ -1,0 +1,95 @@
+import { LineError, quoted, TextFile } from '../text.js';
+import { Draft } from './draft.js';
+import { type FieldSplitter, fixedFields, freeFields } from './fields.js';
+import { type Section, SECTIONS } from './sections.js';
+
+/** Sections that state what a convex QP cannot. */
+const UNSUPPORTED: Readonly<Record<string, string | undefined>> = {
+  QCMATRIX: 'quadratic constraints',
+  CSECTION: 'cone constraints',
+  SOS: 'special ordered sets',
+  SETS: 'special ordered sets',
+  INDICATORS: 'indicator constraints',
+  GENCONS: 'general constraints',
+  PWLOBJ: 'piecewise-linear objectives',
+  LAZYCONS: 'lazy constraints',
+  USERCUTS: 'user cuts',
+};
+
+/** Headers that may have more on their line. Any other line of several words is data, indented or not. */
+const WITH_ARGUMENT = /^(NAME|OBJSENSE?|OBJNAME|QSECTION|QCMATRIX|CSECTION)$/;
+
+/**
+ * Reads the file as free MPS, which also covers fixed MPS whose names hold no spaces, and failing that
+ * as fixed MPS. If both fail, the reading that got further names the fault.
+ */
+export function parseMps(file: TextFile, relax: boolean): Draft {
+  const faults: LineError[] = [];
+  for (const split of [freeFields, fixedFields]) {
+    try {
+      return parseWith(split, new Draft(new TextFile(file.path, file.text), relax));
+    } catch (error) {
+      if (!(error instanceof LineError)) throw error;
+      faults.push(error);
+    }
+  }
+  throw faults[1].line > faults[0].line ? faults[1] : faults[0];
+}
+
+function parseWith(split: FieldSplitter, draft: Draft): Draft {
+  let header = '';
+  draft.file.eachLine((text, line) => {
+    const words = freeFields(text);
+    if (words[0] === '') return false;
+    if (text[0] === '*' || words[0] === '*') return noteComment(draft, text, line);
+    draft.line = line;
+    if (header === 'ENDATA') {
+      draft.warn('ENDATA', 'what follows ENDATA is left out');
+      return true;
+    }
+    if (isHeader(text, words, header)) header = open(draft, words);
+    else
+      sectionOf(draft, header, text)(draft, split(text) ?? draft.fail('the fields are out of their columns'));
+    return false;
+  });
+  if (header !== 'ENDATA') draft.fail('the file ends without ENDATA, so it may have been cut off');
+  return draft;
+}
+
+/** PuLP states the sense in a comment, which solvers do not read. */
+function noteComment(draft: Draft, text: string, line: number): void {
+  if (/^\*SENSE:Max/i.test(text)) {
+    draft.file.warn(
+      'sense',
+      line,
+      'a comment does not set the sense: to maximize, add OBJSENSE or pass --maximize',
+    );
+  }
+}
+
+function isHeader(text: string, words: readonly string[], current: string): boolean {
+  const atMargin = text[0] > ' ';
+  if (words.length > 1) return (atMargin || current === '') && WITH_ARGUMENT.test(words[0].toUpperCase());
+  const word = words[0].toUpperCase();
+  if (word in SECTIONS || word === 'ENDATA' || word === 'NAME') return true;
+  return atMargin && current !== '' && !current.startsWith('OBJ');
+}
+
+function open(draft: Draft, [first, ...rest]: readonly string[]): string {
+  const header = first.toUpperCase();
+  const onConstraint = header === 'QSECTION' && rest.length > 0 && rest.join(' ') !== draft.objectiveName;
+  const unsupported = UNSUPPORTED[onConstraint ? 'QCMATRIX' : header];
+  if (unsupported) draft.fail(`the section ${header} holds ${unsupported}, which are not supported`);
+  if (header === 'NAME') draft.name = rest.join(' ');
+  else if (header !== 'ENDATA' && !(header in SECTIONS))
+    draft.fail(`${quoted(first)} is not a section of MPS`);
+  else if (header.startsWith('OBJ') && rest.length > 0) SECTIONS[header]?.(draft, rest);
+  return header;
+}
+
+function sectionOf(draft: Draft, header: string, text: string): Section {
+  return (
+    SECTIONS[header] ??
+    draft.fail(`expected a section of an MPS file, such as NAME or ROWS, got ${quoted(text.trim())}`)
+  );
+}

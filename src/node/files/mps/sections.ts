@@ -1,0 +1,178 @@
+import { quoted } from '../text.js';
+import { type Column, type Draft, FREE_ROW, MOST_KEYS, OBJECTIVE } from './draft.js';
+
+/** Takes one data line of a section into the draft. */
+export type Section = (draft: Draft, fields: readonly string[]) => void;
+
+function expectFields(
+  draft: Draft,
+  fields: readonly string[],
+  counts: readonly number[],
+  form: string,
+): void {
+  if (!counts.includes(fields.length)) draft.fail(`expected ${form}, got ${quoted(fields.join(' '))}`);
+}
+
+const objectiveSense: Section = (draft, fields) => {
+  const word = /^(MAX|MIN)(IMI[SZ]E|IMUM)?$/.exec(fields.join(' ').toUpperCase());
+  if (!word) return draft.fail(`OBJSENSE must be MAX or MIN, got ${quoted(fields.join(' '))}`);
+  draft.sense = word[1] === 'MAX' ? 'maximize' : 'minimize';
+};
+
+const objectiveName: Section = (draft, fields) => {
+  if (draft.rowIndex.size > 0) draft.fail('OBJNAME must come before ROWS');
+  draft.objectiveName = fields.join(' ');
+};
+
+const rows: Section = (draft, fields) => {
+  expectFields(draft, fields, [2], 'a row type and a name');
+  const [type, name] = [fields[0].toUpperCase(), fields[1]];
+  if (!/^[NELG]$/.test(type)) draft.fail(`a row type is N, E, L or G, got ${quoted(fields[0])}`);
+  if (draft.rowIndex.has(name)) draft.fail(`the row ${quoted(name)} is declared twice`);
+  draft.checkRoom(draft.rowIndex, 'rows');
+  if (type !== 'N') {
+    draft.rowIndex.set(name, draft.rows.push({ name, type, lastColumn: -1 }) - 1);
+    return;
+  }
+  draft.objectiveName ??= name;
+  draft.rowIndex.set(name, name === draft.objectiveName ? OBJECTIVE : FREE_ROW);
+  if (name !== draft.objectiveName) {
+    draft.warn('N', `the N row ${quoted(name)} is left out: the objective is ${quoted(draft.objectiveName)}`);
+  }
+};
+
+const columns: Section = (draft, fields) => {
+  if (/^['"]?MARKER['"]?$/i.test(fields.at(-2) ?? '') && !draft.rowIndex.has(fields.at(-2) ?? '')) {
+    return marker(draft, fields[fields.length - 1]);
+  }
+  expectFields(draft, fields, [3, 5], 'a column and one or two pairs of a row and a number');
+  const j = draft.columnIndex.get(fields[0]) ?? declareColumn(draft, fields[0]);
+  const column = draft.columns[j];
+  for (let f = 1; f < fields.length; f += 2) {
+    const i = draft.row(fields[f]);
+    const value = draft.coefficient(fields[f + 1]);
+    if (i === FREE_ROW) continue;
+    if (i === OBJECTIVE ? column.cost !== undefined : draft.rows[i].lastColumn === j) {
+      draft.warn('twice', `${quoted(column.name)} has two entries in ${quoted(fields[f])}, which are added`);
+    }
+    if (i === OBJECTIVE) column.cost = (column.cost ?? 0) + value;
+    else {
+      draft.rows[i].lastColumn = j;
+      draft.entries.add(i, j, value);
+    }
+  }
+};
+
+function marker(draft: Draft, field: string): void {
+  const kind = field.replace(/['"]/g, '').toUpperCase();
+  if (kind !== 'INTORG' && kind !== 'INTEND') draft.fail(`the marker ${quoted(kind)} is not supported`);
+  draft.insideIntegerMarkers = kind === 'INTORG';
+}
+
+function declareColumn(draft: Draft, name: string): number {
+  draft.checkRoom(draft.columnIndex, 'columns');
+  const column: Column = { name, line: draft.line, integer: false };
+  if (draft.insideIntegerMarkers) draft.relaxed(column, 'an integer variable');
+  draft.columnIndex.set(name, draft.columns.length);
+  return draft.columns.push(column) - 1;
+}
+
+/** RHS and RANGES: a set's name, which may be missing, then pairs of a row and a number. */
+function rowValues(key: 'rhs' | 'range', section: string): Section {
+  return (draft, fields) => {
+    expectFields(draft, fields, [2, 3, 4, 5], 'a set name and one or two pairs of a row and a number');
+    const first = fields.length % 2;
+    const counts = draft.isFirstSet(section, first === 1 ? fields[0] : undefined);
+    for (let f = first; f < fields.length; f += 2) {
+      const i = draft.row(fields[f]);
+      const value = draft.limit(fields[f + 1]);
+      if (!counts) continue;
+      if (i >= 0) {
+        const row = draft.rows[i];
+        if ((row[key] ?? value) !== value) draft.fail(`${section} gives ${quoted(row.name)} two values`);
+        row[key] = value;
+      } else if (key === 'range')
+        draft.warn('N range', `the range of the N row ${quoted(fields[f])} is left out`);
+      else if (i === OBJECTIVE) draft.constant = 0 - draft.coefficient(fields[f + 1]);
+    }
+  };
+}
+
+interface BoundType {
+  readonly set: (value: number) => Pick<Column, 'lower' | 'upper'>;
+  readonly hasNoValue?: true;
+  /** What the bound makes of its variable, if not a continuous one. */
+  readonly makes?: string;
+}
+
+const BOUND_TYPES: Readonly<Record<string, BoundType | undefined>> = {
+  UP: { set: (upper) => ({ upper }) },
+  LO: { set: (lower) => ({ lower }) },
+  FX: { set: (value) => ({ lower: value, upper: value }) },
+  FR: { set: () => ({ lower: -Infinity, upper: Infinity }), hasNoValue: true },
+  MI: { set: () => ({ lower: -Infinity }), hasNoValue: true },
+  PL: { set: () => ({ upper: Infinity }), hasNoValue: true },
+  BV: { set: () => ({ lower: 0, upper: 1 }), hasNoValue: true, makes: 'a binary (integer) variable' },
+  UI: { set: (upper) => ({ upper }), makes: 'an integer variable' },
+  LI: { set: (lower) => ({ lower }), makes: 'an integer variable' },
+  SC: { set: (upper) => ({ upper: upper || Infinity }), makes: 'a semi-continuous variable' },
+  SI: { set: (upper) => ({ upper: upper || Infinity }), makes: 'a semi-integer variable' },
+};
+
+const bounds: Section = (draft, fields) => {
+  const code = fields[0].toUpperCase();
+  const type =
+    BOUND_TYPES[code] ??
+    draft.fail(`a bound type is one of ${Object.keys(BOUND_TYPES).join(', ')}, got ${quoted(fields[0])}`);
+  if (type.hasNoValue) expectFields(draft, fields, [2, 3, 4], `${code}, a set name and a column`);
+  else expectFields(draft, fields, [3, 4], `${code}, a set name, a column and a number`);
+  // Of three fields, the last is a column only if the type needs no number.
+  const endsInColumn = type.hasNoValue && fields.length === 3 && !isColumnAndNumber(draft, fields);
+  const at = fields.length === 4 || endsInColumn ? 2 : 1;
+  const value = type.hasNoValue ? 0 : draft.limit(fields[at + 1]);
+  const column = draft.columns[draft.column(fields[at])];
+  if (!draft.isFirstSet('BOUNDS', at === 2 ? fields[1] : undefined)) return;
+  if (type.makes) draft.relaxed(column, type.makes);
+  Object.assign(column, type.set(value), { line: draft.line });
+  if (code[0] === 'S') column.mayBeZero = true;
+};
+
+function isColumnAndNumber({ columnIndex }: Draft, fields: readonly string[]): boolean {
+  return columnIndex.has(fields[1]) && !columnIndex.has(fields[2]);
+}
+
+/** QUADOBJ lists one triangle of Q, and QMATRIX all of it. */
+function quadratic(mirrored: boolean): Section {
+  return (draft, fields) => {
+    expectFields(draft, fields, [3, 5], 'two columns and a number');
+    const i = draft.column(fields[0]);
+    for (let f = 1; f < fields.length; f += 2) {
+      const j = draft.column(fields[f]);
+      const entry = { value: draft.coefficient(fields[f + 1]), line: draft.line };
+      if (draft.quadratic.has(i * MOST_KEYS + j)) {
+        const hint = mirrored && i !== j ? '. QUADOBJ lists one triangle; for both, name it QMATRIX' : '';
+        draft.fail(
+          `the quadratic entry of ${quoted(fields[0])} and ${quoted(fields[f])} is given twice${hint}`,
+        );
+      }
+      draft.checkRoom(draft.quadratic, 'quadratic entries');
+      draft.quadratic.set(i * MOST_KEYS + j, entry);
+      if (mirrored) draft.quadratic.set(j * MOST_KEYS + i, entry);
+    }
+  };
+}
+
+/** The sections that hold data, by their headers. */
+export const SECTIONS: Readonly<Record<string, Section | undefined>> = {
+  OBJSENSE: objectiveSense,
+  OBJSENS: objectiveSense,
+  OBJNAME: objectiveName,
+  ROWS: rows,
+  COLUMNS: columns,
+  RHS: rowValues('rhs', 'RHS'),
+  RANGES: rowValues('range', 'RANGES'),
+  BOUNDS: bounds,
+  QUADOBJ: quadratic(true),
+  QSECTION: quadratic(true),
+  QMATRIX: quadratic(false),
+};

@@ -1,0 +1,120 @@
+import { decimalNumber, plainNumber } from '../plain-number.js';
+import { quoted, type TextFile } from '../text.js';
+
+export type DecimalMark = '.' | ',';
+
+/** A cell as a number, and the decimal mark that this reading needs, if any. */
+interface Reading {
+  readonly value: number;
+  readonly mark?: DecimalMark;
+  /** The value if the mark separates thousands instead, for cells such as 1,234 that allow both. */
+  readonly grouped?: number;
+}
+
+const MISSING = /^([+-]?(nan|inf|infinity)|n\/?a|null|none|#[a-z/0]+[!?]?|[-–?.])$/i;
+const DRESSED =
+  /^(?<open>\()?(?<sign>[+-])?\p{Sc}? ?(?<inner>-)?(?<digits>[\d.,][\d.,' ]*?)(?<exponent>[de][+-]?\d+)? ?(?<unit>%|\p{Sc})?(?<after>[)-])?$/iu;
+// Thousands come in threes, or as in India in twos before the last three.
+const NOTATIONS = [
+  ['.', /^(\d*|[1-9]\d{0,2}(?:[,' ]\d\d\d?)*[,' ]\d{3})(?:\.(\d*))?$/],
+  [',', /^(\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,(\d*))?$/],
+] as const;
+const LONGEST_NUMBER = 400;
+
+/** Whether a cell is what programs write for a missing or failed value. */
+export function isMissing(cell: string): boolean {
+  return MISSING.test(cell);
+}
+
+/** Whether a trimmed cell is a number in some notation. */
+export function isNumber(cell: string): boolean {
+  return Number.isFinite(decimalNumber(cell)) || readingOf(cell) !== undefined;
+}
+
+/** Reads −1.234,5 €, (1,234.50), 1'234, 12.5% and their like. */
+function readingOf(cell: string): Reading | undefined {
+  if (cell.length > LONGEST_NUMBER) return undefined;
+  const plain = cell
+    .replace(/^'|^="|"$|\p{Cf}/gu, '')
+    .normalize('NFKC')
+    .replace(/[−–]/g, '-')
+    .replaceAll('’', "'");
+  const parts = /[²³¹⁰-⁹]/.test(cell) ? undefined : DRESSED.exec(plain.trim())?.groups;
+  if (!parts || !parts.open !== (parts.after !== ')')) return undefined;
+  const minuses = [parts.sign === '-', parts.inner, parts.after].filter(Boolean).length;
+  if (minuses > 1) return undefined;
+  const [point, comma] = NOTATIONS.map(([, notation]) => {
+    const [, whole, fraction = ''] = notation.exec(parts.digits) ?? [];
+    if (whole === undefined) return NaN;
+    const size = plainNumber(`${whole.replace(/\D/g, '')}.${fraction}${parts.exponent ?? ''}`);
+    return (minuses ? -size : size) / (parts.unit === '%' ? 100 : 1);
+  });
+  if (!Number.isFinite(point)) return Number.isFinite(comma) ? { value: comma, mark: ',' } : undefined;
+  if (!Number.isFinite(comma) || (parts.exponent && point !== comma && parts.digits.includes('.'))) {
+    return { value: point, mark: '.' };
+  }
+  if (point === comma) return { value: point };
+  return parts.digits.includes('.')
+    ? { value: point, mark: '.', grouped: comma }
+    : { value: comma, mark: ',', grouped: point };
+}
+
+/**
+ * Reads the cells of one file, all in one notation. The first cell that allows only one decimal mark
+ * decides it; cells such as 1,234 that came before are put right in {@link settle}.
+ */
+export class CellReader {
+  private decidedBy = 'the decimal mark is set';
+  private readonly undecided: Array<Reading & { index: number }> = [];
+  private firstUndecided?: { cell: string; line: number };
+
+  constructor(
+    private readonly file: TextFile,
+    private mark: DecimalMark | undefined,
+  ) {}
+
+  /** The value of the cell that will stand at `index`, or NaN if it is no number. */
+  read(cell: string, line: number, index: number): number {
+    const quick = this.quickly(cell);
+    if (Number.isFinite(quick)) return quick;
+    const reading = readingOf(cell);
+    if (!reading?.mark || reading.mark === this.mark) return reading?.value ?? NaN;
+    if (reading.grouped !== undefined) {
+      if (this.mark) return reading.grouped;
+      this.undecided.push({ ...reading, index });
+      this.firstUndecided ??= { cell: cell.trim(), line };
+    } else if (this.mark) {
+      const [own, other] = this.mark === '.' ? ['comma', 'point'] : ['point', 'comma'];
+      throw this.file.error(
+        line,
+        `${quoted(cell)} needs a decimal ${own}, but ${this.decidedBy} to a ${other}`,
+      );
+    } else {
+      this.mark = reading.mark;
+      this.decidedBy = `${quoted(cell)} on line ${line} sets the decimal mark`;
+    }
+    return reading.value;
+  }
+
+  /** Corrects the cells that were read before the notation was known, and refuses a file that never shows it. */
+  settle(values: Float64Array, separator: string): void {
+    if (!this.firstUndecided) return;
+    // Spreadsheets separate by semicolons where the comma is the decimal mark, so there 1.234 stays in doubt.
+    const pointsOnly = separator !== ';' && this.undecided.every(({ mark }) => mark === '.');
+    if (!this.mark && !pointsOnly) {
+      const { cell, line } = this.firstUndecided;
+      const { value, grouped } = this.undecided[0];
+      const cause = `${quoted(cell)} is ambiguous: it may be ${value} or ${grouped}`;
+      throw this.file.error(line, `${cause}. Pass --decimal point or --decimal comma`);
+    }
+    for (const { index, mark, grouped = NaN } of this.undecided) {
+      if (mark !== (this.mark ?? '.')) values[index] = grouped;
+    }
+  }
+
+  private quickly(cell: string): number {
+    if (this.mark === '.') return decimalNumber(cell);
+    if (cell.includes('.')) return NaN;
+    return decimalNumber(this.mark === ',' ? cell.replace(',', '.') : cell);
+  }
+}

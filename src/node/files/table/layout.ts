@@ -1,0 +1,158 @@
+import { InputError } from '../../../errors.js';
+import { quoted, type TextFile } from '../text.js';
+import { isMissing, isNumber } from './cells.js';
+import type { TableRow } from './records.js';
+
+/** Where the numbers of a table stand. */
+export interface Layout {
+  /** The line of the first row of numbers. */
+  readonly firstLine: number;
+  /** The places of the cells that hold numbers. */
+  readonly places: readonly number[];
+  /** The place of the row labels. */
+  readonly labelPlace?: number;
+  readonly columnNames?: string[];
+}
+
+interface LayoutOptions {
+  readonly header?: boolean;
+  readonly rowLabels?: boolean;
+}
+
+const isText = (cell: string): boolean => cell !== '' && !isNumber(cell) && !isMissing(cell);
+const filled = ({ cells }: TableRow): string[] => cells.filter((cell) => cell !== '');
+
+/** Finds titles, the header, row labels and empty columns from the first rows of a file. */
+export function layoutOf(file: TextFile, sample: readonly TableRow[], options: LayoutOptions): Layout {
+  const { header, rows } = splitHeader(file, sample, options);
+  const used = usedPlaces(rows);
+  const [first, last] = [used[0], used[used.length - 1]];
+  // R leaves out the cell above the row labels.
+  const shifted = header !== undefined && header.cells.length === last && header.cells[first] !== '';
+  const labelled = options.rowLabels ?? (hasEmptyCorner(header, used) || mostlyText(rows, first));
+  const names = shifted && labelled ? ['', ...header.cells] : header?.cells;
+  if (header && shifted && !labelled) {
+    const cause = 'the header has one name fewer than the rows have numbers';
+    throw file.error(
+      header.line,
+      `${cause}. Add the name, or pass --row-labels if the first column is labels`,
+    );
+  }
+
+  const named = (names ?? []).flatMap((name, place) => (name !== '' && place > first ? [place] : []));
+  const places = [...new Set([...used, ...named])].sort((a, b) => a - b).slice(labelled ? 1 : 0);
+  if (places.length === 0) throw noNumbers(file);
+  if (!header && options.header === undefined && counts(filled(rows[0]))) {
+    const cause = 'this row counts 0, 1, 2, … and is read as numbers';
+    file.warn('header', rows[0].line, `${cause}. Pass --header if it holds the names of the columns`);
+  }
+  return {
+    firstLine: rows[0].line,
+    places,
+    labelPlace: labelled ? first : undefined,
+    columnNames: names && places.map((place, j) => names[place] || `column ${j + 1}`),
+  };
+}
+
+function splitHeader(
+  file: TextFile,
+  sample: readonly TableRow[],
+  options: LayoutOptions,
+): { header?: TableRow; rows: TableRow[] } {
+  const width = typicalWidth(sample.filter((row) => !isWords(row)));
+  const start = sample.findIndex((row, i) => !isWords(row) && !isTitle(row, sample.slice(i + 1), width));
+  if (start < 0) throw noNumbers(file);
+  const rows = sample.slice(start).filter((row) => !isNote(row, width));
+  const above = sample
+    .slice(0, start)
+    .findLast((row) => filled(row).length >= Math.max(width - 1, Math.min(width, 2)));
+  if (above && options.header === false) {
+    throw file.error(
+      above.line,
+      `--no-header was given, but this row holds text: ${quoted(filled(above).join(', '))}`,
+    );
+  }
+  if (above) return { header: withoutHash(above, width), rows };
+  const numericHeader =
+    options.header ?? (rows.length > 1 && hasEmptyCorner(rows[0], usedPlaces(rows.slice(1))));
+  if (numericHeader && rows.length === 1) throw noNumbers(file);
+  if (numericHeader) return { header: rows[0], rows: rows.slice(1) };
+  // A lone word above two columns is a title, unless it stands over the second one.
+  const lone = sample[start - 1];
+  if (lone && hasEmptyCorner(lone, usedPlaces(rows))) return { header: lone, rows };
+  for (const row of sample.slice(0, start).filter((each) => filled(each).length > 1)) {
+    file.warn(
+      'title',
+      row.line,
+      `this row is taken for a title, since it does not name all ${width} columns`,
+    );
+  }
+  return { rows };
+}
+
+/** A title or a header: past its first cell, which may be a label, it has more words than numbers. */
+function isWords(row: TableRow): boolean {
+  const cells = filled(row);
+  const rest = cells.length > 1 ? cells.slice(1) : cells;
+  const words = rest.filter(isText).length;
+  return (
+    !cells.some(isNumber) ||
+    (isText(cells[0]) ? words > 0 && 2 * words >= rest.length : 2 * words > cells.length)
+  );
+}
+
+/** A row such as "Year, 2024" that is narrower than the table, with a header still to come. */
+function isTitle(row: TableRow, below: readonly TableRow[], width: number): boolean {
+  const wide = below.find((each) => filled(each).length >= width - 1 && filled(each).length > 2);
+  return isText(filled(row)[0]) && filled(row).length < width && wide !== undefined && isWords(wide);
+}
+
+/** A comment, or a lone piece of text such as a source line. */
+export function isNote(row: TableRow, width: number): boolean {
+  if (/^\s*#\s/.test(row.cells[0])) return true;
+  return (
+    width > 1 &&
+    row.cells.slice(0, -1).every((cell) => cell.trim() === '') &&
+    isText(row.cells[row.cells.length - 1].trim())
+  );
+}
+
+/** NumPy writes its header as a comment. */
+function withoutHash({ cells, line }: TableRow, width: number): TableRow {
+  if (cells[0] === '#' && cells.length > width) return { cells: cells.slice(1), line };
+  return { cells: [cells[0].replace(/^#\s+/, ''), ...cells.slice(1)], line };
+}
+
+function typicalWidth(rows: readonly TableRow[]): number {
+  const widths = rows.map((row) => filled(row).length).sort((a, b) => a - b);
+  return widths[widths.length >> 1] ?? 0;
+}
+
+/** The places that at least half of the rows fill, so that one stray cell is reported on its own line. */
+function usedPlaces(rows: readonly TableRow[]): number[] {
+  const fills: number[] = [];
+  for (const { cells } of rows)
+    cells.forEach((cell, place) => (fills[place] = (fills[place] ?? 0) + +(cell !== '')));
+  const used = fills.flatMap((count, place) => (2 * count >= rows.length ? [place] : []));
+  return used.length > 0 ? used : [0];
+}
+
+function hasEmptyCorner(header: TableRow | undefined, [first, ...rest]: readonly number[]): boolean {
+  return header?.cells[first] === '' && rest.length > 0 && rest.every((place) => header.cells[place]);
+}
+
+function mostlyText(rows: readonly TableRow[], place: number): boolean {
+  return 2 * rows.filter(({ cells }) => isText(cells[place] ?? '')).length > rows.length;
+}
+
+/** Whether the cells are pandas's default column names. */
+function counts(cells: readonly string[]): boolean {
+  return cells.length > 2 && cells.every((cell, j) => cell === String(j));
+}
+
+function noNumbers(file: TextFile): InputError {
+  return new InputError(
+    `${file.path} has no rows of numbers near its top. It should be a table, separated by commas, ` +
+      'semicolons, tabs or spaces; pass --separator for any other mark.',
+  );
+}

@@ -1,0 +1,148 @@
+import { InputError } from '../../../errors.js';
+import { NumberList } from '../number-list.js';
+import { quoted, readText, type TextFile } from '../text.js';
+import { CellReader, isMissing } from './cells.js';
+import { isNote, type Layout, layoutOf } from './layout.js';
+import { eachRow, firstRows, separatorOf, type TableRow } from './records.js';
+
+const MOST_CELLS = 100e6;
+const MOST_LINES = 20e6;
+const MOST_LINE_LENGTH = 20e6;
+
+/** Options of {@link readTable}. Each is found from the file where it is left out. */
+export interface TableOptions {
+  /** One character. A space stands for any run of white space. */
+  separator?: string;
+  /** The decimal mark. The other one then separates thousands. */
+  decimal?: 'point' | 'comma';
+  /** Whether the first row holds the names of the columns, even if they are numbers. */
+  header?: boolean;
+  /** Whether the first column holds the names of the rows, even if they are numbers. */
+  rowLabels?: boolean;
+}
+
+/** What {@link readTable} returns. */
+export interface Table {
+  /** The numbers, row by row. */
+  matrix: { rows: number; columns: number; values: Float64Array };
+  rowNames?: string[];
+  columnNames?: string[];
+  /** What was left out or had to be assumed. */
+  warnings: string[];
+}
+
+/**
+ * Reads a table of numbers from a CSV or TSV file as spreadsheets save it, gzipped or not. It finds the
+ * encoding, the separator, the decimal mark, titles and labels. A fault or a real ambiguity is an
+ * `InputError` that gives the file, the line and the cause.
+ *
+ * @example
+ * const { matrix, rowNames } = await readTable('examples/data/penalty-kicks.csv');
+ * const { x, objective } = await solve(matrixGame(matrix));
+ */
+export async function readTable(path: string, options: TableOptions = {}): Promise<Table> {
+  return tableOf(await readText(path), options);
+}
+
+/** @internal */
+export function tableOf(file: TextFile, options: TableOptions = {}): Table {
+  checkOptions(options);
+  checkSize(file);
+  const separator = options.separator ?? separatorOf(file);
+  const layout = layoutOf(file, firstRows(file, separator), options);
+  const { places, labelPlace, columnNames } = layout;
+  const cells = new CellReader(file, options.decimal && (options.decimal === 'point' ? '.' : ','));
+  const values = new NumberList(Float64Array);
+  const rowNames: string[] = [];
+  const known = new Set([...places, labelPlace]);
+  const isPacked = places[places.length - 1] < places.length + (labelPlace === undefined ? 0 : 1);
+
+  eachRow(file, separator, (row) => {
+    if (row.line < layout.firstLine) return;
+    if (isNote(row, places.length)) {
+      return file.warn('note', row.line, `the text ${quoted(row.cells.join(' ').trim())} is left out`);
+    }
+    if (values.length + places.length > MOST_CELLS) {
+      throw file.error(row.line, `the table has more numbers than the limit of ${MOST_CELLS / 1e6} million`);
+    }
+    if (!isPacked || row.cells.length > places[places.length - 1] + 1) checkNoStrays(file, row, known);
+    for (let j = 0; j < places.length; j++) {
+      const value = cells.read(row.cells[places[j]] ?? '', row.line, values.length);
+      if (Number.isNaN(value)) throw file.error(row.line, whyNoNumber(row, layout, j));
+      values.push(value);
+    }
+    if (labelPlace !== undefined)
+      rowNames.push(labelOf(file, row, labelPlace) || `row ${rowNames.length + 1}`);
+  });
+  cells.settle(values.view(), separator);
+
+  return {
+    matrix: { rows: values.length / places.length, columns: places.length, values: values.view() },
+    ...(labelPlace !== undefined && { rowNames }),
+    ...(columnNames && { columnNames }),
+    warnings: file.warnings,
+  };
+}
+
+function checkOptions({ separator, decimal }: TableOptions): void {
+  if (separator !== undefined && !/^[^"\d\r\n\ufeff]$/.test(separator)) {
+    throw new InputError(
+      `the separator must be one character, such as ';', got ${quoted(String(separator))}`,
+    );
+  }
+  if (decimal !== undefined && decimal !== 'point' && decimal !== 'comma') {
+    throw new InputError(`decimal must be 'point' or 'comma', got ${quoted(String(decimal))}`);
+  }
+}
+
+/** The parser holds all lines at once, and all cells of one line. */
+function checkSize(file: TextFile): void {
+  file.eachLine(({ length }, line) => {
+    if (line > MOST_LINES)
+      throw file.error(line, `the file is past the limit of ${MOST_LINES / 1e6} million lines`);
+    if (length > MOST_LINE_LENGTH) {
+      throw file.error(line, `the line is past the limit of ${MOST_LINE_LENGTH / 1e6} million characters`);
+    }
+  });
+}
+
+function checkNoStrays(
+  file: TextFile,
+  { cells, line }: TableRow,
+  known: ReadonlySet<number | undefined>,
+): void {
+  const stray = cells.findIndex((cell, place) => !known.has(place) && cell.trim() !== '');
+  if (stray < 0) return;
+  const cause = `cell ${stray + 1} holds ${quoted(cells[stray])}, but most rows have nothing there`;
+  throw file.error(
+    line,
+    `${cause}. All rows need the same cells, and a number that holds the separator needs quotes`,
+  );
+}
+
+function labelOf(file: TextFile, { cells, line }: TableRow, place: number): string {
+  const label = cells[place].trim();
+  if (/^(grand )?(total|sum)s?:?$/i.test(label)) {
+    file.warn(
+      'total',
+      line,
+      `the row ${quoted(label)} is read like any other. Delete it if it adds up the rest`,
+    );
+  }
+  return label;
+}
+
+function whyNoNumber({ cells, line }: TableRow, layout: Layout, j: number): string {
+  const place = layout.places[j];
+  const cell = cells[place]?.trim() ?? '';
+  const where = `cell ${place + 1}${layout.columnNames ? ` (${quoted(layout.columnNames[j])})` : ''}`;
+  if (cell === '')
+    return `${where} is empty. Every row needs ${layout.places.length} numbers: write 0 for a zero`;
+  if (isMissing(cell))
+    return `${where} is ${quoted(cell)}, not a finite number. Fill it in, or delete the row`;
+  const hints = [
+    line === layout.firstLine && !layout.columnNames ? '. Pass --header if this row names the columns' : '',
+    j === 0 && layout.labelPlace === undefined ? '. Pass --row-labels if this column names the rows' : '',
+  ];
+  return `${where} is ${quoted(cell)}, which is not a number${hints.join('')}`;
+}
