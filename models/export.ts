@@ -1,0 +1,52 @@
+import type { LayersModel, SymbolicTensor, Tensor, layers } from '@tensorflow/tfjs';
+import { FIRST_SIDE, LATENT_SIZE, type Generator } from './generator.js';
+import { BATCH_NORM_EPSILON, type BatchNormRelu, type Convolution } from './layers.js';
+
+/**
+ * A copy of the generator, with its stored statistics, built of stock layers: once it is saved, plain
+ * `tf.loadLayersModel` opens it anywhere. The caller disposes it.
+ */
+export async function toLayersModel(generator: Generator): Promise<LayersModel> {
+  // The layers package is slow to import, and nothing else in the models needs it.
+  const tf = await import('@tensorflow/tfjs');
+
+  const through = (
+    layer: layers.Layer,
+    x: SymbolicTensor | SymbolicTensor[],
+    weights?: Tensor[],
+  ): SymbolicTensor => {
+    const y = layer.apply(x) as SymbolicTensor;
+    if (weights) layer.setWeights(weights);
+    return y;
+  };
+  const upsample = (name: string, x: SymbolicTensor): SymbolicTensor =>
+    through(tf.layers.upSampling2d({ name, size: [2, 2] }), x);
+  const normalize = (name: string, norm: BatchNormRelu, x: SymbolicTensor): SymbolicTensor => {
+    const layer = tf.layers.batchNormalization({ name, epsilon: BATCH_NORM_EPSILON, momentum: 0.9 });
+    const normalized = through(layer, x, [norm.scale, norm.offset, norm.mean, norm.variance]);
+    return through(tf.layers.activation({ name: `${name}_relu`, activation: 'relu' }), normalized);
+  };
+  const convolve = (name: string, { weight, bias }: Convolution, x: SymbolicTensor): SymbolicTensor => {
+    const shape = { filters: bias.size, kernelSize: 3, padding: 'same' } as const;
+    return through(tf.layers.conv2d({ name, ...shape, kernelInitializer: 'zeros' }), x, [
+      weight.variable,
+      bias,
+    ]);
+  };
+
+  const { dense, width } = generator;
+  const latents = tf.input({ name: 'latents', shape: [LATENT_SIZE] });
+  const first = tf.layers.dense({ name: 'dense', units: dense.bias.size, kernelInitializer: 'zeros' });
+  let x = through(first, latents, [dense.weight.variable, dense.bias]);
+  x = through(tf.layers.reshape({ name: 'reshape', targetShape: [FIRST_SIDE, FIRST_SIDE, width] }), x);
+  for (const [i, block] of generator.blocks.entries()) {
+    const name = `block${i + 1}`;
+    let hidden = upsample(`${name}_upsample`, normalize(`${name}_norm1`, block.norm1, x));
+    hidden = normalize(`${name}_norm2`, block.norm2, convolve(`${name}_conv1`, block.conv1, hidden));
+    hidden = convolve(`${name}_conv2`, block.conv2, hidden);
+    x = through(tf.layers.add({ name: `${name}_sum` }), [hidden, upsample(`${name}_shortcut`, x)]);
+  }
+  x = convolve('output', generator.output, normalize('norm', generator.norm, x));
+  const images = through(tf.layers.activation({ name: 'images', activation: 'tanh' }), x);
+  return tf.model({ name: 'generator', inputs: latents, outputs: images });
+}

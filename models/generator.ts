@@ -1,0 +1,103 @@
+import * as tf from '@tensorflow/tfjs-core';
+import { InputError } from '../src/errors.js';
+import { upsample } from '../src/kernels/fused/resample.js';
+import { Random } from '../src/random.js';
+import { BatchNormRelu, Convolution, Dense, Weight, type Normalization, type WeightMaker } from './layers.js';
+import { Network, type Scope } from './network.js';
+
+/** The number of standard normal values from which the generator draws one image. */
+export const LATENT_SIZE = 128;
+
+/** The side of the image that enters the first block. */
+export const FIRST_SIDE = 4;
+
+/**
+ * The statistics that batch norm uses. With `stored`, an image depends on its own latent alone. `batch`
+ * uses the batch's, as training does; `update` also moves the stored ones a tenth of the way to them.
+ */
+export type Statistics = 'stored' | 'batch' | 'update';
+
+const normalizations: Record<Statistics, Normalization> = { stored: 'stored', batch: 0, update: 0.1 };
+
+/** A residual block that doubles the height and width. */
+export class UpBlock {
+  readonly norm1: BatchNormRelu;
+  readonly conv1: Convolution;
+  readonly norm2: BatchNormRelu;
+  readonly conv2: Convolution;
+
+  constructor(scope: Scope, makeWeight: WeightMaker, width: number) {
+    this.norm1 = new BatchNormRelu(scope.within('norm1'), width);
+    this.conv1 = new Convolution(scope.within('conv1'), makeWeight, [3, 3, width, width]);
+    this.norm2 = new BatchNormRelu(scope.within('norm2'), width);
+    this.conv2 = new Convolution(scope.within('conv2'), makeWeight, [3, 3, width, width]);
+  }
+
+  apply(x: tf.Tensor4D, normalization: Normalization): tf.Tensor4D {
+    const hidden = this.conv1.apply(this.norm1.apply(x, normalization), { resample: 'up' });
+    return this.conv2.apply(this.norm2.apply(hidden, normalization), { residual: upsample(x) });
+  }
+}
+
+/**
+ * The ResNet generator of 32×32 images (Sedlmayer, Nguyen, Boţ, appendix C). The paper's width is 256.
+ *
+ * @example
+ * const generator = new Generator(32, new Random(1));
+ * const images = generator.generate(tf.randomNormal([16, LATENT_SIZE]), 'batch');
+ */
+export class Generator extends Network {
+  /** @internal */ readonly dense: Dense;
+  /** @internal */ readonly blocks: UpBlock[];
+  /** @internal */ readonly norm: BatchNormRelu;
+  /** @internal */ readonly output: Convolution;
+
+  constructor(width: number, random: Random) {
+    super('generator', width);
+    const makeWeight: WeightMaker = (scope, shape) => new Weight(scope, shape, random);
+    this.dense = new Dense(this.scope('dense'), makeWeight, [LATENT_SIZE, FIRST_SIDE ** 2 * width]);
+    this.blocks = [1, 2, 3].map((n) => new UpBlock(this.scope(`block${n}`), makeWeight, width));
+    this.norm = new BatchNormRelu(this.scope('norm'), width);
+    this.output = new Convolution(this.scope('output'), makeWeight, [3, 3, width, 3]);
+  }
+
+  /** Turns latents [batch, 128] into images [batch, 32, 32, 3] with values in [−1, 1]. */
+  generate(latents: tf.Tensor2D, statistics: Statistics = 'stored'): tf.Tensor4D {
+    if (!Object.hasOwn(normalizations, statistics)) {
+      throw new InputError(`statistics must be 'stored', 'batch' or 'update', got '${statistics}'`);
+    }
+    return this.forward(latents, normalizations[statistics]);
+  }
+
+  /** Replaces the stored statistics by their mean over these batches, so that they fit the present weights. */
+  calibrate(batches: Iterable<tf.Tensor2D>): void {
+    let seen = 0;
+    for (const latents of batches) {
+      seen += latents.shape[0];
+      this.forward(latents, latents.shape[0] / seen).dispose();
+    }
+  }
+
+  /** An independent copy, with `weights` in the place of its own. Other weights call for `calibrate`. */
+  clone(weights: Record<string, tf.Tensor> = {}): Generator {
+    const copy = new Generator(this.width, new Random());
+    try {
+      copy.assign({ ...this.weights, ...this.state, ...weights });
+    } catch (error) {
+      copy.dispose();
+      throw error;
+    }
+    return copy;
+  }
+
+  private forward(latents: tf.Tensor2D, normalization: Normalization): tf.Tensor4D {
+    if (latents.rank !== 2 || latents.shape[0] === 0 || latents.shape[1] !== LATENT_SIZE) {
+      throw new InputError(`latents must have the shape [batch, ${LATENT_SIZE}], got [${latents.shape}]`);
+    }
+    return tf.tidy(() => {
+      let x = tf.reshape<tf.Rank.R4>(this.dense.apply(latents), [-1, FIRST_SIDE, FIRST_SIDE, this.width]);
+      for (const block of this.blocks) x = tf.tidy(() => block.apply(x, normalization));
+      return tf.tanh(this.output.apply(this.norm.apply(x, normalization)));
+    });
+  }
+}

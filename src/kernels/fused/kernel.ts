@@ -1,0 +1,58 @@
+import * as tf from '@tensorflow/tfjs-core';
+
+/** The gradient of each input. The tape calls only those that somebody asked for. */
+type Gradients<Inputs> = { [Name in keyof Inputs]?: () => tf.Tensor };
+
+interface Definition<Inputs, Attrs, Output> {
+  /** The same result from stock ops, for a back end that has no kernel of this name. */
+  composite(inputs: Inputs, attrs: Attrs): Output;
+  gradient?: {
+    /** The inputs that `of` reads. They stay in memory until the backward pass. */
+    saves: (keyof Inputs & string)[];
+    of(dy: tf.Tensor, saved: Inputs, attrs: Attrs): Gradients<Inputs>;
+  };
+}
+
+/** Defines an op that runs the active back end's kernel of this name, or else its composite. */
+export function fusedKernel<
+  Inputs extends object,
+  Attrs extends object,
+  Output extends tf.Tensor | tf.Tensor[],
+>(
+  kernelName: string,
+  { composite, gradient }: Definition<Inputs, Attrs, Output>,
+): (inputs: Inputs, attrs: Attrs) => Output {
+  const kernelFunc: tf.KernelFunc = ({ inputs, attrs }) =>
+    tf.tidy(() => composite(inputs as Inputs, attrs as Attrs));
+
+  function register(backendName: string): void {
+    if (!tf.getKernel(kernelName, backendName)) tf.registerKernel({ kernelName, backendName, kernelFunc });
+    if (!gradient || tf.getGradient(kernelName)) return;
+    tf.registerGradient({
+      kernelName,
+      inputsToSave: gradient.saves,
+      gradFunc(dy, tensors, attrs) {
+        const saved = Object.fromEntries(gradient.saves.map((name, i) => [name, tensors[i]]));
+        return gradient.of(dy as tf.Tensor, saved as Inputs, attrs as Attrs) as ReturnType<tf.GradFunc>;
+      },
+    });
+  }
+
+  return (inputs, attrs) => {
+    tf.backend(); // Starts the default back end if none is active yet.
+    register(tf.getBackend());
+    const given = Object.fromEntries(Object.entries(inputs).filter(([, tensor]) => tensor !== undefined));
+    return tf.engine().runKernel(kernelName, given, attrs as tf.NamedAttrMap);
+  };
+}
+
+/** Runs `compute` unseen by the gradient tape: tfjs has no `stopGradient` (tensorflow/tfjs#7438). */
+export function withoutGradient<Result>(compute: () => Result): Result {
+  const { state } = tf.engine();
+  state.kernelDepth++;
+  try {
+    return compute();
+  } finally {
+    state.kernelDepth--;
+  }
+}

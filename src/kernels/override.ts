@@ -1,0 +1,40 @@
+import * as tf from '@tensorflow/tfjs-core';
+
+/** A kernel that is also handed the one that it replaces, for the cases that it leaves alone. */
+export type Override = (
+  args: Parameters<tf.KernelFunc>[0],
+  stock: tf.KernelFunc,
+) => ReturnType<tf.KernelFunc>;
+
+/** The override behind each kernel that we have registered. */
+const installed = new WeakMap<tf.KernelFunc, Override>();
+
+/**
+ * Puts kernels in the place of a back end's own, or adds those that it lacks. It may be called at any
+ * time, and more than once with the same functions.
+ */
+export function overrideKernels(backendName: string, overrides: Record<string, Override>): void {
+  const install = (): void => {
+    for (const [kernelName, override] of Object.entries(overrides))
+      replace(backendName, kernelName, override);
+  };
+  if (tf.findBackendFactory(backendName)) return install();
+
+  // Importing the back end later would overwrite our kernels. tfjs runs every kernel's `setupFunc` when
+  // a back end starts, so a kernel that does nothing else installs them then.
+  const kernelName = `SaddleInstall(${Object.keys(overrides).join()})`;
+  if (tf.getKernel(kernelName, backendName)) return;
+  tf.registerKernel({ kernelName, backendName, kernelFunc: () => [], setupFunc: install });
+}
+
+function replace(backendName: string, kernelName: string, override: Override): void {
+  const stock: tf.KernelConfig | undefined = tf.getKernel(kernelName, backendName);
+  if (stock && installed.get(stock.kernelFunc) === override) return;
+  if (stock) tf.unregisterKernel(kernelName, backendName);
+  const missing = (): never => {
+    throw new Error(`The ${backendName} back end has no ${kernelName} kernel for these inputs.`);
+  };
+  const kernelFunc: tf.KernelFunc = (args) => override(args, stock?.kernelFunc ?? missing);
+  installed.set(kernelFunc, override);
+  tf.registerKernel({ ...stock, kernelName, backendName, kernelFunc });
+}

@@ -1,0 +1,104 @@
+// tfjs's own convolution kernels.
+import * as tf from '@tensorflow/tfjs-core';
+import type { Override } from '../override.js';
+import { biasAndActivation } from './activation.js';
+import { apply, toFilter, toInput, type Convolution } from './direct.js';
+import { simdKernel } from './heap.js';
+import { imageAt } from './images.js';
+
+type Attrs = Pick<tf.Conv2DAttrs, 'strides' | 'pad' | 'dimRoundingMode'> &
+  Partial<Pick<tf.Conv2DAttrs, 'dilations'>>;
+type Tensors<Name extends string> = Record<Name, tf.Tensor4D>;
+
+function measure(xShape: number[], filterShape: number[], attrs: Attrs): tf.backend_util.Conv2DInfo {
+  const { strides, dilations = 1, pad, dimRoundingMode } = attrs;
+  const [x, filter] = [xShape, filterShape] as tf.Tensor4D['shape'][];
+  return tf.backend_util.computeConv2DInfo(x, filter, strides, dilations, pad, dimRoundingMode);
+}
+
+function describe(
+  info: tf.backend_util.Conv2DInfo,
+  x: number,
+  filter: number,
+  y: number,
+  yShape = info.outShape,
+): Convolution {
+  return {
+    x: { address: x, shape: info.inShape },
+    y: { address: y, shape: yShape },
+    filter,
+    size: [info.filterHeight, info.filterWidth],
+    strides: [info.strideHeight, info.strideWidth],
+    dilations: [info.dilationHeight, info.dilationWidth],
+    padding: [info.padInfo.top, info.padInfo.left],
+  };
+}
+
+/** Serves both Conv2D and FusedConv2D. */
+const forward = simdKernel<Tensors<'x' | 'filter'> & { bias?: tf.Tensor }, tf.FusedConv2DAttrs>(
+  (heap, { x, filter, bias }, attrs) => {
+    const info = measure(x.shape, filter.shape, attrs);
+    const finish = biasAndActivation(heap, info.outChannels, { bias, activation: attrs.activation });
+    if (!finish || info.outShape.some((side) => side <= 0)) return undefined;
+    const [result, address] = heap.output(info.outShape);
+    const convolution = describe(info, heap.address(x), heap.address(filter), address);
+    apply(heap, convolution, ({ first, count }) =>
+      finish(imageAt(convolution.y, first), count * info.outHeight * info.outWidth),
+    );
+    return result;
+  },
+);
+
+const inputGradient = simdKernel<Tensors<'dy' | 'filter'>, tf.Conv2DBackpropInputAttrs>(
+  (heap, { dy, filter }, attrs) => {
+    const info = measure(attrs.inputShape, filter.shape, attrs);
+    if (!tf.util.arraysEqual(info.outShape, dy.shape)) return undefined;
+    const [result, address] = heap.output(info.inShape);
+    toInput(heap, describe(info, address, heap.address(filter), heap.address(dy)));
+    return result;
+  },
+);
+
+const filterGradient = simdKernel<Tensors<'x' | 'dy'>, tf.Conv2DBackpropFilterAttrs>(
+  (heap, { x, dy }, attrs) => {
+    const info = measure(x.shape, attrs.filterShape, attrs);
+    const [result, address] = heap.output(attrs.filterShape);
+    // dy has its own sides, since tfjs's gradient of a convolution forgets `dimRoundingMode`.
+    toFilter(heap, describe(info, heap.address(x), address, heap.address(dy), dy.shape));
+    return result;
+  },
+);
+
+const CHANNELS_LAST = [0, 2, 3, 1];
+const CHANNELS_FIRST = [0, 3, 1, 2];
+
+/** Lets an NHWC kernel take NCHW images too, by transposing them. The stock kernels refuse them. */
+function inEitherFormat(kernel: Override, returns: 'images' | 'filter'): Override {
+  return (args, stock) => {
+    const { dataFormat, pad, inputShape } = args.attrs as unknown as tf.Conv2DBackpropInputAttrs;
+    if (dataFormat !== 'NCHW') return kernel(args, stock);
+    return tf.tidy(() => {
+      const inputs = { ...args.inputs } as Record<string, tf.Tensor>;
+      for (const name of ['x', 'dy'])
+        if (inputs[name]) inputs[name] = tf.transpose(inputs[name], CHANNELS_LAST);
+      const slopes = inputs.preluActivationWeights;
+      if (slopes?.rank === 3) inputs.preluActivationWeights = tf.transpose(slopes, [1, 2, 0]);
+      const reorder = <Item>(list: Item[]): Item[] => CHANNELS_LAST.map((axis) => list[axis]);
+      const attrs = {
+        ...args.attrs,
+        dataFormat: 'NHWC',
+        pad: Array.isArray(pad) ? reorder(pad) : pad,
+        inputShape: inputShape && reorder(inputShape),
+      } as unknown as tf.NamedAttrMap;
+      const result = tf
+        .engine()
+        .makeTensorFromTensorInfo(kernel({ ...args, inputs, attrs }, stock) as tf.TensorInfo);
+      return returns === 'images' ? tf.transpose(result, CHANNELS_FIRST) : result;
+    });
+  };
+}
+
+export const Conv2D = inEitherFormat(forward, 'images');
+export const FusedConv2D = Conv2D;
+export const Conv2DBackpropInput = inEitherFormat(inputGradient, 'images');
+export const Conv2DBackpropFilter = inEitherFormat(filterGradient, 'filter');

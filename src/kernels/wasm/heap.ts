@@ -1,0 +1,121 @@
+import type { BackendWasm } from '@tensorflow/tfjs-backend-wasm';
+import * as tf from '@tensorflow/tfjs-core';
+import type { Override } from '../override.js';
+import { simdOn, type Simd } from './simd.js';
+
+/** The bytes of a float32. */
+export const FLOAT = 4;
+
+const CACHE_LINE = 64;
+
+/** A list of byte offsets in the heap. */
+export interface Table {
+  address: number;
+  length: number;
+}
+
+/** One loop of a nest: how many steps it takes, and how many bytes each one moves. */
+export type Axis = [count: number, stride: number];
+
+/** What we use of the back end's Emscripten module. */
+interface Runtime {
+  asm: { memory: WebAssembly.Memory };
+  _malloc(bytes: number): number;
+  _free(address: number): void;
+}
+
+const runtimeOf = (backend: BackendWasm): Runtime => backend.wasm as unknown as Runtime;
+
+/**
+ * The wasm back end's memory for the length of one kernel. It deals in addresses, since typed views of
+ * the memory die whenever an allocation makes it grow.
+ */
+export class Heap {
+  private readonly blocks: number[] = [];
+
+  constructor(
+    private readonly backend: BackendWasm,
+    readonly simd: Simd,
+  ) {}
+
+  address(tensor: tf.TensorInfo): number {
+    return this.backend.getMemoryOffset(tensor.dataId);
+  }
+
+  /** A new float32 tensor with arbitrary contents, and its address. */
+  output(shape: number[]): [tf.TensorInfo, number] {
+    const tensor = this.backend.makeOutput(shape, 'float32');
+    const address = this.address(tensor);
+    if (address !== 0) return [tensor, address];
+    this.backend.disposeData(tensor.dataId);
+    throw outOfMemory(tf.util.sizeFromShape(shape));
+  }
+
+  /** Room for `size` floats with arbitrary contents, until the kernel ends. */
+  scratch(size: number): number {
+    const bytes = FLOAT * size + CACHE_LINE;
+    const block = bytes < 2 ** 32 ? runtimeOf(this.backend)._malloc(bytes) >>> 0 : 0;
+    if (block === 0) throw outOfMemory(size);
+    this.blocks.push(block);
+    return Math.ceil(block / CACHE_LINE) * CACHE_LINE;
+  }
+
+  zeros(size: number): number {
+    const address = this.scratch(size);
+    this.floats(address, size).fill(0);
+    return address;
+  }
+
+  /** A view that is good until the next allocation. */
+  floats(address: number, size: number): Float32Array {
+    return new Float32Array(runtimeOf(this.backend).asm.memory.buffer, address, size);
+  }
+
+  /** The offsets that a nest of loops visits, outermost first. */
+  table(...axes: Axis[]): Table {
+    const length = axes.reduce((product, [count]) => product * count, 1);
+    const address = this.scratch(length);
+    const offsets = new Int32Array(runtimeOf(this.backend).asm.memory.buffer, address, length).fill(0, 0, 1);
+    let filled = 1;
+    for (const [count, stride] of axes.toReversed()) {
+      for (let i = filled; i < filled * count && i < length; i++) offsets[i] = offsets[i - filled] + stride;
+      filled *= count;
+    }
+    return { address, length };
+  }
+
+  release(): void {
+    for (const block of this.blocks.splice(0)) runtimeOf(this.backend)._free(block);
+  }
+}
+
+function outOfMemory(size: number): Error {
+  const megabytes = Math.ceil((FLOAT * size) / 2 ** 20);
+  return new Error(
+    `The wasm back end, which has 4 GB at most, has no room for ${megabytes} MB more. ` +
+      'Use a smaller batch or another back end.',
+  );
+}
+
+type Result = tf.TensorInfo | tf.TensorInfo[];
+
+/**
+ * A kernel on float32 tensors. Other types, empty tensors, and whatever `run` declines by returning
+ * nothing, go to the stock kernel.
+ */
+export function simdKernel<Inputs, Attrs>(
+  run: (heap: Heap, inputs: Inputs, attrs: Attrs) => Result | undefined,
+): Override {
+  return (args, stock) => {
+    const backend = args.backend as BackendWasm;
+    const simd = simdOn(runtimeOf(backend).asm.memory);
+    const suits = (x?: tf.TensorInfo): boolean => !x || (x.dtype === 'float32' && !x.shape.includes(0));
+    if (!simd || !Object.values(args.inputs).every(suits)) return stock(args);
+    const heap = new Heap(backend, simd);
+    try {
+      return run(heap, args.inputs as Inputs, args.attrs as Attrs) ?? stock(args);
+    } finally {
+      heap.release();
+    }
+  };
+}

@@ -1,0 +1,12 @@
+import type * as tf from '@tensorflow/tfjs-core';
+import type { Override } from '../override.js';
+
+/**
+ * Shares the buffer, as the other back ends do. The stock kernel copies it, and the gradient tape runs
+ * this kernel on every tensor that it saves.
+ */
+export const Identity: Override = ({ inputs, backend }) => {
+  const { dataId, shape, dtype } = inputs.x as tf.TensorInfo;
+  (backend as tf.KernelBackend).incRef(dataId);
+  return { dataId, shape, dtype };
+};

@@ -1,0 +1,8 @@
+// Every export is a kernel of the wasm back end, under its name in tfjs's registry.
+export * from './batch-norm.js';
+export * from './block-convolution.js';
+export * from './convolution.js';
+export * from './identity.js';
+export * from './matmul.js';
+export * from './resample.js';
+export * from './spectral-norm.js';

@@ -1,0 +1,79 @@
+// tfjs's matrix products. The stock ones are twenty times slower with a transpose flag or a batch, and
+// keep a packed copy of every right factor that they have seen.
+import * as tf from '@tensorflow/tfjs-core';
+import { biasAndActivation } from './activation.js';
+import { FLOAT, simdKernel, type Heap } from './heap.js';
+import { RightFactor } from './product.js';
+
+interface Shape {
+  rows: number;
+  depth: number;
+  columns: number;
+  transposeA: boolean;
+  transposeB: boolean;
+}
+
+/** Returns the function that writes the product of the matrices at a and b to c. */
+function multiplier(heap: Heap, shape: Shape): (a: number, b: number, c: number) => void {
+  const { rows, depth, columns, transposeA, transposeB } = shape;
+  const { matrixTimesVector, vectorTimesMatrix } = heap.simd;
+  // A matrix times a vector reads each entry once, so packing would only cost time.
+  if (columns === 1) {
+    return (a, b, c) =>
+      transposeA ? vectorTimesMatrix(a, depth, rows, b, c) : matrixTimesVector(a, rows, depth, b, c);
+  }
+  if (rows === 1) {
+    return (a, b, c) =>
+      transposeB ? matrixTimesVector(b, columns, depth, a, c) : vectorTimesMatrix(b, depth, columns, a, c);
+  }
+  const left = {
+    rows: heap.table([rows, FLOAT * (transposeA ? 1 : depth)]),
+    columns: heap.table([depth, FLOAT * (transposeA ? rows : 1)]),
+  };
+  const rightRows = heap.table([depth, FLOAT * (transposeB ? 1 : columns)]);
+  const resultRows = heap.table([rows, FLOAT * columns]);
+  const right = new RightFactor(heap, depth, columns);
+  return (a, b, c) => {
+    right.load({ address: b, rows: rightRows }, FLOAT * (transposeB ? depth : 1));
+    right.multiply({ address: a, ...left }, { address: c, rows: resultRows });
+  };
+}
+
+/** Which matrix of an operand with the leading axes `own` serves the result's matrix `index`. */
+function broadcastIndex(index: number, batch: number[], own: number[]): number {
+  let [result, stride, rest] = [0, 1, index];
+  for (let axis = -1; axis >= -own.length; axis--) {
+    const [count, ownCount] = [batch[batch.length + axis], own[own.length + axis]];
+    result += ((rest % count) % ownCount) * stride;
+    rest = Math.floor(rest / count);
+    stride *= ownCount;
+  }
+  return result;
+}
+
+export const BatchMatMul = simdKernel<{ a: tf.Tensor; b: tf.Tensor; bias?: tf.Tensor }, tf._FusedMatMulAttrs>(
+  (heap, { a, b, bias }, { transposeA, transposeB, activation }) => {
+    if (a.shape.length < 2 || b.shape.length < 2) return undefined;
+    const [rows, depth] = transposeA ? a.shape.slice(-2).reverse() : a.shape.slice(-2);
+    const [depthOfB, columns] = transposeB ? b.shape.slice(-2).reverse() : b.shape.slice(-2);
+    const finish = biasAndActivation(heap, columns, { bias, activation });
+    if (!finish || depth !== depthOfB) return undefined;
+
+    const [batchA, batchB] = [a.shape.slice(0, -2), b.shape.slice(0, -2)];
+    const batch = tf.broadcast_util.assertAndGetBroadcastShape(batchA, batchB);
+    const [result, address] = heap.output([...batch, rows, columns]);
+    const multiply = multiplier(heap, { rows, depth, columns, transposeA, transposeB });
+    for (let i = 0; i < tf.util.sizeFromShape(batch); i++) {
+      const c = address + FLOAT * i * rows * columns;
+      multiply(
+        heap.address(a) + FLOAT * broadcastIndex(i, batch, batchA) * rows * depth,
+        heap.address(b) + FLOAT * broadcastIndex(i, batch, batchB) * depth * columns,
+        c,
+      );
+      finish(c, rows);
+    }
+    return result;
+  },
+);
+
+export const _FusedMatMul = BatchMatMul;

@@ -1,0 +1,51 @@
+import type { Heap, Table } from './heap.js';
+
+/** A matrix whose entry (i, k) lies at `address + rows[i] + columns[k]`. */
+export interface Gathered {
+  address: number;
+  rows: Table;
+  columns: Table;
+}
+
+/** A matrix whose row i starts at `address + rows[i]`. */
+export interface Rows {
+  address: number;
+  rows: Table;
+}
+
+/** The width of the panels in which `assembly/network/product.ts` wants a right factor. */
+const PANEL = 8;
+
+/** The first `length` offsets of a table. */
+export const head = (table: Table, length: number): Table => ({ address: table.address, length });
+
+/** The right factor of products, packed once for any number of left factors. */
+export class RightFactor {
+  private readonly packed: number;
+
+  /** Makes room for a matrix of at most `depth` rows. */
+  constructor(
+    private readonly heap: Heap,
+    depth: number,
+    private readonly columns: number,
+  ) {
+    this.packed = heap.scratch(depth * Math.ceil(columns / PANEL) * PANEL);
+  }
+
+  /** Takes the values of a matrix whose columns lie `stride` bytes apart. */
+  load({ address, rows }: Rows, stride: number): this {
+    this.heap.simd.pack(address, rows.address, rows.length, stride, this.columns, this.packed);
+    return this;
+  }
+
+  /** Writes `left` times this factor to `result`, or adds it. */
+  multiply(left: Gathered, result: Rows, accumulate = false): void {
+    const { address, rows, columns } = left;
+    // prettier-ignore
+    this.heap.simd.multiply(
+      address, rows.address, rows.length, columns.address, columns.length,
+      this.packed, this.columns,
+      result.address, result.rows.address, Number(accumulate),
+    );
+  }
+}
