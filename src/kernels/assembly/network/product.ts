@@ -19,7 +19,7 @@ export function pack(b: usize, depths: usize, depth: usize, stride: usize, colum
     const width = min(PANEL, columns - first);
     for (let k: usize = 0; k < depth; k++, to += 4 * PANEL) {
       const from = b + entry(depths, k) + first * stride;
-      if (stride == 4 && width == PANEL) {
+      if (stride === 4 && width === PANEL) {
         v128.store(to, v128.load(from));
         v128.store(to, v128.load(from, 16), 16);
       } else {
@@ -114,7 +114,7 @@ export function multiply(
   for (let firstRow: usize = 0; firstRow < rowCount; firstRow += ROW_BLOCK) {
     const rowEnd = min(firstRow + ROW_BLOCK, rowCount);
     // At least once, since a product of depth zero still writes its zeros.
-    for (let k: usize = 0; k == 0 || k < depth; k += DEPTH_BLOCK) {
+    for (let k: usize = 0; k === 0 || k < depth; k += DEPTH_BLOCK) {
       const depthsEnd = depths + 4 * min(k + DEPTH_BLOCK, depth);
       for (let j: usize = 0; j < columns; j += PANEL) {
         const panel = b + 4 * (j * depth + k * PANEL);
