@@ -1,7 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
 /** A lane is a set of test files that share a suffix; plain `*.test.ts` is the quick one. */
-const lanes = ['slow', 'native', 'webgpu', 'browser'];
+const lanes = ['slow', 'native', 'webgpu', 'browser', 'package'];
 
 export default defineConfig({
   test: {
