@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { checkNumber, checkPositive, InputError } from '../errors.js';
 import { anchoredPopov as method } from '../methods/anchored-popov.js';
-import { tensorSpace } from '../space/tensor.js';
+import { share, tensorSpace } from '../space/tensor.js';
 import { MethodOptimizer } from './method-optimizer.js';
 import { checkOptimizerOptions, type OptimizerOptions } from './options.js';
 
@@ -26,7 +26,11 @@ export class AnchoredPopovOptimizer extends MethodOptimizer {
     super(options, {
       parameters: { lipschitz },
       points: ['z', 'anchor'],
-      method: (_resolvent, eta0) => method(tensorSpace, { eta0, lipschitz }),
+      method(_resolvent, eta0) {
+        const { start, step } = method(tensorSpace, { eta0, lipschitz });
+        // An anchor of its own keeps the count of tensors flat from the first step on, as leak checks expect.
+        return { start: (z) => ({ ...start(z), anchor: share(z) }), step };
+      },
       // The bound itself is allowed, however the caller's arithmetic has rounded it.
       checkRate: (rate) =>
         checkNumber(
