@@ -11,9 +11,7 @@ export function checkNumber(
   holds: (x: number) => boolean,
 ): number {
   if (typeof value === 'number' && Number.isFinite(value) && holds(value)) return value;
-  throw new InputError(
-    `${name} must ${rule}, got ${typeof value === 'string' ? `'${value}'` : String(value)}`,
-  );
+  throw new InputError(`${name} must ${rule}, got ${describe(value)}`);
 }
 
 /** Refuses anything but a finite number above zero. */
@@ -29,6 +27,33 @@ export function checkCount(name: string, value: unknown, least = 1): number {
     `be a whole number of at least ${least}`,
     (x) => Number.isSafeInteger(x) && x >= least,
   );
+}
+
+/** Refuses anything but a record with the given keys, so that a misspelt option is not ignored. */
+export function checkOptionNames(caller: string, options: unknown, names: readonly string[]): void {
+  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
+    throw new InputError(`${caller} takes its options as { ${names.join(', ')} }, got ${String(options)}`);
+  }
+  const unknown = Object.keys(options).find((name) => !names.includes(name));
+  if (unknown !== undefined) {
+    throw new InputError(`${caller} has no option '${unknown}'. Its options are ${names.join(', ')}`);
+  }
+}
+
+/** Refuses anything but a function. */
+export function checkFunction<F>(name: string, value: F): NonNullable<F> {
+  if (typeof value === 'function') return value;
+  throw new InputError(`${name} must be a function, got ${describe(value)}`);
+}
+
+/** A value as a refusal names it: short, whatever its size. */
+export function describe(value: unknown): string {
+  if (typeof value === 'string') return `'${value}'`;
+  if (typeof value === 'function') return 'a function';
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (value instanceof Promise) return 'a promise';
+  if ('shape' in value && Array.isArray(value.shape)) return `a tensor of shape [${value.shape.join(', ')}]`;
+  return 'length' in value ? `an array of length ${String(value.length)}` : 'an object';
 }
 
 /** The message of whatever was thrown. */

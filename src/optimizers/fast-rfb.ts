@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { checkNumber } from '../errors.js';
-import { fastRfb as method } from '../methods/fast-rfb.js';
+import { checkCorrection, fastRfb as method } from '../methods/fast-rfb.js';
 import { tensorSpace } from '../space/tensor.js';
 import { MethodOptimizer } from './method-optimizer.js';
 import { checkOptimizerOptions, type OptimizerOptions } from './options.js';
@@ -24,9 +24,7 @@ export class FastRfbOptimizer extends MethodOptimizer {
     checkOptimizerOptions('fastRfb', options, ['alpha', 'c', 'prox']);
     const { alpha = 100 } = options;
     checkNumber('alpha', alpha, 'be a number above 2', (x) => x > 2);
-    const { c = alpha / 2 + 0.9 * (alpha / 2 - 1) } = options;
-    const rule = `lie between alpha/2 = ${alpha / 2} and alpha - 1 = ${alpha - 1}`;
-    checkNumber('c', c, rule, (x) => alpha / 2 < x && x < alpha - 1);
+    const c = checkCorrection(alpha, options.c);
     super(options, {
       parameters: { alpha, c },
       points: ['z', 'y'],

@@ -1,6 +1,5 @@
 import type * as tf from '@tensorflow/tfjs-core';
-import { checkCount, checkNumber } from '../errors.js';
-import { checkOptionNames } from './options.js';
+import { checkCount, checkNumber, checkOptionNames } from '../errors.js';
 import { WeightCopies } from './weight-copies.js';
 
 /** The options of {@link lookahead}. */

@@ -1,6 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { InputError } from '../errors.js';
-import { checkOptionNames, checkVariables } from './options.js';
+import { checkOptionNames, InputError } from '../errors.js';
+import { checkVariables } from './options.js';
 
 /** The two sides of a game. */
 export interface Players {

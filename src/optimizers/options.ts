@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { InputError } from '../errors.js';
+import { checkOptionNames, InputError } from '../errors.js';
 
 /** What every optimizer takes. Give either `learningRate` or `base`. */
 export interface OptimizerOptions {
@@ -9,17 +9,6 @@ export interface OptimizerOptions {
   base?: tf.Optimizer;
   /** Starts the method afresh from its solution after this many of its iterations. Default: never. */
   restartEvery?: number;
-}
-
-/** Refuses anything but a record with the given keys, so that a misspelt option is not ignored. */
-export function checkOptionNames(caller: string, options: unknown, names: readonly string[]): void {
-  if (typeof options !== 'object' || options === null || Array.isArray(options)) {
-    throw new InputError(`${caller} takes its options as { ${names.join(', ')} }, got ${String(options)}`);
-  }
-  const unknown = Object.keys(options).find((name) => !names.includes(name));
-  if (unknown !== undefined) {
-    throw new InputError(`${caller} has no option '${unknown}'. Its options are ${names.join(', ')}`);
-  }
 }
 
 /** Checks the names of an optimizer's options, `own` beside the shared ones, and that it has one source of steps. */

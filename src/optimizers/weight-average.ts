@@ -1,7 +1,6 @@
 import type * as tf from '@tensorflow/tfjs-core';
-import { checkNumber, InputError } from '../errors.js';
+import { checkNumber, checkOptionNames, InputError } from '../errors.js';
 import { share } from '../space/tensor.js';
-import { checkOptionNames } from './options.js';
 import { assignEach, withValues } from './substitute.js';
 import { WeightCopies } from './weight-copies.js';
 

@@ -1,7 +1,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { Ledger } from './ledger.js';
 import type { Term, Workspace } from './space.js';
-import { tensorSpace } from './tensor.js';
+import { share, tensorSpace } from './tensor.js';
 
 /** {@link tensorSpace} for a loop that awaits: its tensors live until a sweep, and `sweep(null)` frees them all. */
 export class TensorWorkspace implements Workspace<tf.Tensor> {
@@ -11,11 +11,11 @@ export class TensorWorkspace implements Workspace<tf.Tensor> {
   );
 
   /**
-   * Runs ops and takes their result, leaving nothing else behind. The result is cloned, which copies
+   * Runs ops and takes their result, leaving nothing else behind. The result is shared, which copies
    * no data, so that `compute` may return a tensor that belongs to someone else.
    */
   compute(compute: () => tf.Tensor): tf.Tensor {
-    return this.own(tf.tidy(() => tf.clone(compute())));
+    return this.own(tf.tidy(() => share(compute())));
   }
 
   shift(base: tf.Tensor, ...terms: Term<tf.Tensor>[]): tf.Tensor {
@@ -35,7 +35,7 @@ export class TensorWorkspace implements Workspace<tf.Tensor> {
   }
 
   copy(v: tf.Tensor): tf.Tensor {
-    return this.own(tf.clone(v));
+    return this.own(share(v));
   }
 
   async read(scalars: readonly tf.Tensor[]): Promise<number[]> {

@@ -1,0 +1,135 @@
+import type { RunOptions } from './options.js';
+import type { Reading, Solver } from './problem.js';
+import type { Outcome, Progress, Status } from './result.js';
+
+export interface LoopSettings<V> extends RunOptions<V> {
+  tolerance: number;
+  /** When `solve` was called, by `performance.now()`. */
+  began: number;
+  inFloat32: boolean;
+  current: () => Promise<{ x: V }>;
+}
+
+/** How long the loop may keep the event loop, and the clock and the signal, waiting. */
+const BREATH_MILLISECONDS = 20;
+/** A residual this many times the first one has blown up. */
+const BLOW_UP = 1e15;
+
+/** Drives a solver until it has a status. Stopping, limits, history and the callback live here alone. */
+export async function runLoop<V>(solver: Solver, settings: LoopSettings<V>): Promise<Outcome> {
+  const { tolerance, began, signal, onIteration, timeLimit = Infinity } = settings;
+  const { checkEvery = solver.checkEvery ?? 10 } = settings;
+  const { maxIterations = timeLimit < Infinity ? Infinity : (solver.maxIterations ?? 100_000) } = settings;
+  const seconds = (): number => (performance.now() - began) / 1000;
+  const history: Progress[] | undefined = settings.history ? [] : undefined;
+  const trend = new Trend();
+  const pace = new Pace();
+  let iteration = 0;
+
+  const limit = (): Status | undefined => {
+    if (signal?.aborted) return 'aborted';
+    if (iteration >= maxIterations) return 'iteration-limit';
+    return seconds() >= timeLimit ? 'time-limit' : undefined;
+  };
+
+  const verdict = ({ status, residual }: Reading): Status | undefined => {
+    if (status) return status;
+    if (residual <= tolerance && (tolerance > 0 || iteration >= maxIterations)) return 'converged';
+    if (Number.isNaN(residual) || (iteration > 0 && residual >= BLOW_UP * Math.max(trend.first, 1)))
+      return 'diverged';
+    // A run on a device is slow to use up a limit that nobody chose.
+    const givesUp =
+      settings.inFloat32 && settings.maxIterations === undefined && tolerance > 0 && trend.stalled;
+    return limit() ?? (givesUp ? 'iteration-limit' : undefined);
+  };
+
+  for (;;) {
+    const reading = await solver.measure(history !== undefined || onIteration !== undefined);
+    const { status: _status, message, ...measures } = reading;
+    const progress = { iteration, evaluations: solver.evaluations, seconds: seconds(), ...measures };
+    trend.add(iteration, reading.residual);
+    history?.push(progress);
+    if (iteration > 0) await onIteration?.({ ...progress }, settings.current);
+
+    const status = verdict(reading);
+    if (status) {
+      const { residual, objective, gap } = reading;
+      const optional = {
+        objective,
+        gap,
+        history,
+        message: message ?? (await explain(status, progress, solver, settings, trend)),
+      };
+      const { method, evaluations } = solver;
+      const present = Object.fromEntries(Object.entries(optional).filter(([, value]) => value !== undefined));
+      return { status, method, iterations: iteration, evaluations, residual, seconds: seconds(), ...present };
+    }
+
+    const nextCheck = Math.min(iteration + checkEvery, maxIterations);
+    do iteration += await pace.advance(solver, nextCheck - iteration);
+    while (iteration < nextCheck && !limit());
+  }
+}
+
+/** Cuts a run into stretches short enough for timers, signals and the time limit to be seen. */
+class Pace {
+  private stride = 1;
+  private lastBreath = performance.now();
+
+  /** Takes at most `most` iterations, and says how many. */
+  async advance(solver: Solver, most: number): Promise<number> {
+    const count = Math.min(this.stride, most);
+    const before = performance.now();
+    await solver.advance(count);
+    const now = performance.now();
+    const affordable = Math.floor((count * BREATH_MILLISECONDS) / Math.max(now - before, 0.01));
+    this.stride = Math.max(1, Math.min(affordable, Math.max(4 * count, this.stride)));
+    if (now - this.lastBreath >= BREATH_MILLISECONDS) {
+      await new Promise((resolve) => (globalThis.setImmediate ?? setTimeout)(resolve));
+      this.lastBreath = performance.now();
+    }
+    return count;
+  }
+}
+
+/** What the residuals so far say of a run. */
+class Trend {
+  first = NaN;
+  best = Infinity;
+  /** Whether the residual fell to where rounding may hold it, and has long stayed there. */
+  stalled = false;
+  private bestAt = 0;
+
+  add(iteration: number, residual: number): void {
+    if (!Number.isFinite(this.first)) this.first = residual;
+    if (residual < 0.9 * this.best) [this.best, this.bestAt] = [residual, iteration];
+    this.stalled = this.best < 1e-4 * Math.max(this.first, 1) && iteration > 2 * this.bestAt + 1000;
+  }
+}
+
+async function explain<V>(
+  status: Status,
+  { iteration, residual }: Progress,
+  solver: Solver,
+  { tolerance, inFloat32 }: LoopSettings<V>,
+  trend: Trend,
+): Promise<string | undefined> {
+  if (status === 'diverged') {
+    const advice =
+      (await solver.advice?.()) ?? 'Check that the problem is monotone, and that its values are finite.';
+    return `The run blew up by iteration ${iteration}. ${advice}`;
+  }
+  if ((status !== 'iteration-limit' && status !== 'time-limit') || tolerance === 0) return undefined;
+  const state = `The residual is ${residual.toPrecision(3)} after ${iteration} iterations, above the tolerance ${tolerance}.`;
+  const wayOut = 'Loosen the tolerance, or give the problem as arrays to solve it in float64.';
+  if (inFloat32 && trend.stalled)
+    return `${state} It has stopped falling: float32 keeps about 7 digits. ${wayOut}`;
+  const advice = [
+    state,
+    `Raise ${status === 'time-limit' ? 'the time limit' : 'the iteration limit'}.`,
+    await solver.advice?.(),
+  ];
+  if (inFloat32 && tolerance < 1e-6 * Math.max(trend.first, 1))
+    advice.push(`float32 may never reach it. ${wayOut}`);
+  return advice.filter(Boolean).join(' ');
+}

@@ -1,0 +1,169 @@
+import type { Resolvent } from '../methods/method.js';
+import { lengths, type Device } from '../operators/device.js';
+import { guessLipschitz } from '../operators/lipschitz.js';
+import { methods, type MethodName } from './methods.js';
+import type { Context, Entry, Plan } from './plan.js';
+import type { Instance, Point, Reading, Solution, Solver } from './problem.js';
+import { forwardBackwardGap } from './residuals.js';
+import { Supervisor } from './supervisor.js';
+
+const STEP_SHARE = 0.99;
+
+/** Drives a method of the table on a problem: it counts, measures, frees and, when asked, restarts. */
+export class NamedSolver<V> implements Solver, Context<V> {
+  evaluations = 0;
+  readonly checkEvery?: number;
+  readonly resolvent: Resolvent<V>;
+
+  private readonly entry: Entry;
+  private readonly since: number;
+  private plan!: Plan<V>;
+  private supervisor?: Supervisor<V>;
+  private guess?: number;
+  private stepsByGuess = false;
+  private readonly rules = new Map<string, () => Promise<string | undefined>>();
+  /** All the vectors that outlive an iteration. `cut` is the last use of the resolvent. */
+  private readonly held: {
+    state?: unknown;
+    before?: unknown;
+    cut?: { from: V; to: V; step: number };
+    best?: Point<V>;
+  } = {};
+
+  private constructor(
+    readonly device: Device<V>,
+    readonly instance: Instance<V>,
+    readonly method: MethodName,
+    private readonly options: { restart?: boolean | number },
+  ) {
+    this.entry = methods[method];
+    this.checkEvery = this.entry.checkEvery;
+    this.since = device.mark();
+    this.resolvent = (from, step) => {
+      const to = instance.inclusion?.resolvent?.(from, step) ?? from;
+      this.held.cut = { from, to, step };
+      return to;
+    };
+  }
+
+  static async start<V, O extends { restart?: boolean | number }>(
+    device: Device<V>,
+    instance: Instance<V>,
+    method: MethodName,
+    options: O,
+  ): Promise<Solver> {
+    const solver = new NamedSolver(device, instance, method, options);
+    await solver.restart();
+    const { restart = false } = options;
+    if (restart || solver.stepsByGuess) {
+      solver.supervisor = new Supervisor(device, instance, restart, solver.stepsByGuess);
+      await solver.review();
+    }
+    return solver;
+  }
+
+  async advance(count: number): Promise<void> {
+    const { held } = this;
+    for (let i = 0; i < count; i++) {
+      const next = this.plan.step((held.before = held.state));
+      held.state = next instanceof Promise ? await next : next;
+      if (this.supervisor?.tick()) await this.review();
+      this.device.sweep(held, this.since);
+    }
+  }
+
+  async measure(detailed: boolean): Promise<Reading> {
+    const measures = await this.instance.measure(await this.estimate());
+    return detailed ? { ...(await this.details()), ...measures } : measures;
+  }
+
+  async solution(): Promise<Solution> {
+    const point = await this.estimate();
+    return this.instance.solution?.(point) ?? { x: point.x, y: point.y };
+  }
+
+  async advice(): Promise<string | undefined> {
+    for (const broken of this.rules.values()) {
+      const rule = await broken();
+      if (rule) return rule;
+    }
+    return this.options.restart
+      ? undefined
+      : "Check that the problem is monotone; restarts, or method 'auto', are often much faster.";
+  }
+
+  counted<A extends unknown[], R>(call: (...inputs: A) => R): (...inputs: A) => R {
+    return (...inputs) => {
+      this.evaluations++;
+      return call(...inputs);
+    };
+  }
+
+  async lipschitz(): Promise<number> {
+    const form = this.instance.inclusion!;
+    if (form.lipschitz) return (await form.lipschitz()) || 1;
+    return (this.guess ??= (await guessLipschitz(this.device, form.operator, form.pack(form.start))) || 1);
+  }
+
+  async step(
+    name: string,
+    given: number | undefined,
+    rule: string,
+    limit: () => Promise<number>,
+  ): Promise<number> {
+    if (given === undefined) {
+      const step = STEP_SHARE * (await limit());
+      this.stepsByGuess = this.guess !== undefined;
+      return step;
+    }
+    this.rules.set(name, async () => {
+      const most = await limit();
+      return given > most
+        ? `${name} should be below ${rule} = ${most.toPrecision(4)}, but is ${given}.`
+        : undefined;
+    });
+    return given;
+  }
+
+  private async restart(point?: Point<V>): Promise<void> {
+    this.plan = await this.entry.plan(this, this.options);
+    this.held.state = await this.plan.start(point ?? this.plan.origin);
+  }
+
+  private async review(): Promise<void> {
+    const point = this.plan.point(this.held.state);
+    const lipschitz = this.instance.inclusion ? await this.lipschitz() : 1;
+    const order = await this.supervisor!.review(point, lipschitz);
+    this.held.best = this.supervisor!.best;
+    if (!order) return;
+    if (this.stepsByGuess) this.guess = order.lipschitz;
+    await this.restart(order.from);
+  }
+
+  private async estimate(): Promise<Point<V>> {
+    const point = this.plan.point(this.held.state);
+    return (this.entry.unsettled && (await this.instance.settle?.(point))) || point;
+  }
+
+  /** The papers' measures of the iterate itself. */
+  private async details(): Promise<Partial<Reading>> {
+    const { device, held, plan } = this;
+    const form = this.instance.inclusion;
+    const whole = (state: unknown): V => form?.pack(plan.point(state)) ?? plan.point(state).x;
+    const z = whole(held.state);
+    const vectors: Record<string, V> = {};
+    if (held.before) vectors.velocity = device.combine([1, z, whole(held.before)]);
+    if (form) {
+      const force = form.operator(z);
+      vectors.naturalResidual = forwardBackwardGap(device, form, z, force, 1);
+      const { cut } = held;
+      if (!form.resolvent) vectors.tangentResidual = force;
+      else if (cut && cut.to === (held.state as { z?: V }).z) {
+        vectors.tangentResidual = device.shift(force, [1 / cut.step, cut.from, cut.to]);
+      }
+    }
+    const names = Object.keys(vectors);
+    const values = names.length > 0 ? await lengths(device, ...Object.values(vectors)) : [];
+    return Object.fromEntries(names.map((name, i) => [name, values[i]]));
+  }
+}

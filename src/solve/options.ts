@@ -1,0 +1,76 @@
+import { checkCount, checkFunction, checkNumber, checkOptionNames, describe, InputError } from '../errors.js';
+import type { VectorInput } from '../operators/vector.js';
+import { methodChoices, methods, type MethodName, type MethodParameters } from './methods.js';
+import type { Progress } from './result.js';
+
+/** The options that every method takes. */
+export interface RunOptions<V> {
+  /** The residual at which to stop. Default 1e-6 in float64 and 1e-4 on tensors; 0 never stops early. */
+  tolerance?: number;
+  /** Default 100,000 or the route's own, and no limit where `timeLimit` is given. */
+  maxIterations?: number;
+  /** In seconds. */
+  timeLimit?: number;
+  /** For a named method: `true` restarts it when the residual asks for it, and a number after so many iterations. */
+  restart?: boolean | number;
+  /** Where to start: a vector for x, or an object with `x` and `y`, such as an earlier result. */
+  start?: VectorInput | { x: VectorInput; y?: VectorInput };
+  /** Iterations between two stopping checks. Default 10, or the method's own. */
+  checkEvery?: number;
+  /** Whether the result lists every stopping check. */
+  history?: boolean;
+  /**
+   * Called at every stopping check after the start, and awaited. Until it returns, `current()` gives
+   * a copy of the point, whose tensors are the caller's to dispose.
+   */
+  onIteration?: (progress: Progress, current: () => Promise<{ x: V; y?: V }>) => unknown;
+  /** Ends the run with status `aborted`. */
+  signal?: AbortSignal;
+}
+
+/** The options of `solve`: a method, its parameters, and those of {@link RunOptions}. */
+export type SolveOptions<V> = RunOptions<V> &
+  (
+    | { method?: MethodName | 'auto' }
+    | { [M in MethodName]: { method: M } & MethodParameters<M, V> }[MethodName]
+  );
+
+type Check = (name: string, value: unknown) => unknown;
+
+const atLeastZero: Check = (name, value) =>
+  checkNumber(name, value, 'be a number of at least 0', (x) => x >= 0);
+
+const checks: Record<keyof RunOptions<unknown>, Check> = {
+  tolerance: atLeastZero,
+  maxIterations: (name, value) => value === Infinity || checkCount(name, value, 0),
+  timeLimit: (name, value) => value === Infinity || atLeastZero(name, value),
+  restart: (name, value) =>
+    typeof value === 'boolean' ||
+    checkNumber(
+      name,
+      value,
+      'be true, false or a number of iterations',
+      (x) => Number.isSafeInteger(x) && x > 0,
+    ),
+  start: (name, value) =>
+    (typeof value === 'object' && value !== null && ['x', 'length', 'shape'].some((key) => key in value)) ||
+    refuse(name, 'a vector, or an object with x and y', value),
+  checkEvery: checkCount,
+  history: (name, value) => typeof value === 'boolean' || refuse(name, 'true or false', value),
+  onIteration: checkFunction,
+  signal: (name, value) =>
+    typeof (value as AbortSignal | null)?.aborted === 'boolean' || refuse(name, 'an AbortSignal', value),
+};
+
+/** Refuses an unknown method, an option that the method does not take, and a value out of range. */
+export function checkOptions<V>(options: SolveOptions<V>): void {
+  const method = options?.method ?? 'auto';
+  if (!methodChoices.includes(method)) refuse('method', `one of ${methodChoices.join(', ')}`, method);
+  const all: Record<string, Check> = { ...(method === 'auto' ? {} : methods[method].parameters), ...checks };
+  checkOptionNames(`solve with method '${method}'`, options, ['method', ...Object.keys(all)]);
+  for (const [name, value] of Object.entries(options)) if (value !== undefined) all[name]?.(name, value);
+}
+
+function refuse(name: string, wanted: string, value: unknown): never {
+  throw new InputError(`${name} must be ${wanted}, got ${describe(value)}`);
+}

@@ -1,0 +1,139 @@
+import { checkFunction, checkNumber, checkPositive, InputError } from '../../errors.js';
+import { acceleratedAdmm } from '../../methods/accelerated-admm.js';
+import {
+  constantInertiaBound,
+  inertialAdmm,
+  type InertialAdmmParameters,
+  type InnerIterate,
+  type InnerSolver,
+} from '../../methods/inertial-admm.js';
+import type { SlowResolvent } from '../../methods/method.js';
+import type { Device } from '../../operators/device.js';
+import * as needs from '../needs.js';
+import { planOf, type Context, type Entry, type Given } from '../plan.js';
+import { number, type Numbers } from './checks.js';
+import { checkDouglasRachfordStep } from './splitting.js';
+
+export interface AdmmCallbacks<V> {
+  /**
+   * Yields ever better approximations of argmin step·g(y) + ½‖y − v‖², each with a subgradient of g,
+   * until the method has one that meets its criterion (24). What it yields stays its own.
+   */
+  innerSolver: InnerSolver<V>;
+}
+
+export function acceleratedEntry(): Entry<Numbers<'gamma' | 'eta0'>> {
+  return {
+    needs: [needs.firstBlock, needs.exactSecondBlock],
+    parameters: { gamma: checkPositive, eta0: checkPositive },
+    async plan(context, { gamma = 1, eta0 }) {
+      const { f, g, start } = context.instance.admm!;
+      const blocks = [f, { image: g.image, argmin: context.counted(g.argmin!) }] as const;
+      const method = acceleratedAdmm(context.device, blocks, {
+        gamma,
+        eta0: checkDouglasRachfordStep(gamma, eta0),
+      });
+      return planOf(start, method, ({ x, w, y }) => ({ x, w, y }));
+    },
+  };
+}
+
+type InertialChecks = Numbers<'alpha' | 'sigma' | 'tau' | 'gamma' | 'theta'> & {
+  inertia: (name: string, value: unknown) => 'summable' | 'constant';
+  innerSolver: (name: string, value: unknown) => unknown;
+};
+
+export function inertialEntry(): Entry<InertialChecks> {
+  const belowOne = number('be at least 0 and below 1', (x) => x >= 0 && x < 1);
+  const between = number('lie between 0 and 1', (x) => x > 0 && x < 1);
+  return {
+    needs: [needs.firstBlock, needs.inexactSecondBlock],
+    parameters: {
+      alpha: belowOne,
+      sigma: belowOne,
+      tau: between,
+      gamma: checkPositive,
+      theta: between,
+      inertia(name, value) {
+        if (value === 'summable' || value === 'constant') return value;
+        throw new InputError(
+          `${name} must be 'summable' (Assumption A) or 'constant' (Assumption B), got ${String(value)}`,
+        );
+      },
+      innerSolver: checkFunction,
+    },
+    // An iteration holds an inner solve, beside which a check is cheap.
+    checkEvery: 1,
+    async plan<V>(context: Context<V>, given: Given<InertialChecks>) {
+      const { device } = context;
+      const { f, g, start, innerSolver } = context.instance.admm!;
+      const own = given.innerSolver as InnerSolver<V> | undefined;
+      const inner = own ? usersSolver(device, own) : (innerSolver ?? exactSolver(device, g.argmin!));
+      const count = context.counted(() => {});
+      async function* counted(...inputs: Parameters<InnerSolver<V>>): AsyncIterable<InnerIterate<V>> {
+        for await (const iterate of inner(...inputs)) {
+          count();
+          yield iterate;
+        }
+      }
+      const method = inertialAdmm(device, f, counted, {
+        ...inertialParameters(given),
+        roundoff: device.roundoff,
+      });
+      return planOf(start, method, ({ x, w, y }) => ({ x, w, y }));
+    },
+  };
+}
+
+/** The defaults are those of the paper's experiments. Under Assumption B they would leave no inertia. */
+function inertialParameters(given: Given<InertialChecks>): Omit<InertialAdmmParameters, 'roundoff'> {
+  const { gamma = 1, inertia = 'summable' } = given;
+  if (inertia === 'summable') {
+    const { alpha = 0.33, sigma = 0.99, tau = 0.999, theta = 0.99 } = given;
+    return { alpha, sigma, tau, gamma, theta };
+  }
+  const { sigma = 0.1, tau = 0.5 } = given;
+  const bound = constantInertiaBound(sigma, tau);
+  const rule = `be below ${bound.toPrecision(4)} for constant inertia with sigma = ${sigma} and tau = ${tau}`;
+  return {
+    alpha: checkNumber('alpha', given.alpha ?? 0.99 * bound, rule, (x) => x < bound),
+    sigma,
+    tau,
+    gamma,
+  };
+}
+
+/** The block's `argmin` is in terms of Qw = −w. */
+function exactSolver<V>(device: Device<V>, argmin: SlowResolvent<V>): InnerSolver<V> {
+  return async function* (v, step) {
+    const point = await argmin(device.combine([-1, v]), step);
+    yield { point, subgradient: device.combine([1 / step, v, point]) };
+  };
+}
+
+function usersSolver<V>(device: Device<V>, solver: InnerSolver<V>): InnerSolver<V> {
+  return async function* (v, step, guess) {
+    const shape = device.shapeOf(v);
+    const iterates = solver(device.copy(v), step, device.copy(guess));
+    const since = device.mark();
+    let isEmpty = true;
+    for await (const iterate of iterates) {
+      device.sweep(null, since);
+      const [point, subgradient] = device.call(
+        'innerSolver',
+        [],
+        () => [iterate?.point, iterate?.subgradient],
+        [shape, shape],
+      );
+      const epsilon = checkNumber(
+        'the epsilon of innerSolver',
+        iterate.epsilon ?? 0,
+        'be at least 0',
+        (x) => x >= 0,
+      );
+      isEmpty = false;
+      yield { point, subgradient, epsilon };
+    }
+    if (isEmpty) throw new InputError('innerSolver must yield at least one { point, subgradient }');
+  };
+}

@@ -1,0 +1,97 @@
+import { checkPositive } from '../../errors.js';
+import { anchoredPopov } from '../../methods/anchored-popov.js';
+import { checkCorrection, fastRfb } from '../../methods/fast-rfb.js';
+import { fogda } from '../../methods/fogda.js';
+import {
+  iterate,
+  type Method,
+  type MethodState,
+  type Resolvent,
+  type StepParameters,
+} from '../../methods/method.js';
+import type { Space } from '../../space/space.js';
+import * as needs from '../needs.js';
+import { inclusionPlan, type Context, type Entry, type Plan } from '../plan.js';
+import { number, type Numbers } from './checks.js';
+
+// The methods that need only values of F and the resolvent of M.
+
+/** Hands a method the values of the problem's operator. */
+export function operatorPlan<V>(context: Context<V>, method: Method<V>): Plan<V> {
+  const operator = context.counted(context.instance.inclusion!.operator);
+  const step = (state: MethodState<V>): MethodState<V> => iterate(method, state, operator);
+  return inclusionPlan(context, { start: method.start, step }, ({ z }) => z);
+}
+
+/** A step that the theory holds below `share`/L. */
+function boundedStep<V>(
+  context: Context<V>,
+  name: string,
+  given: number | undefined,
+  rule: string,
+  share: number,
+): Promise<number> {
+  return context.step(name, given, rule, async () => share / (await context.lipschitz()));
+}
+
+/** The entry of a method whose one parameter is a step below `share`/L, as `rule` writes it. */
+export function stepEntry(
+  method: <V>(space: Space<V>, resolvent: Resolvent<V>, parameters: StepParameters) => Method<V>,
+  rule: string,
+  share: number,
+  traits: Partial<Pick<Entry, 'needs' | 'unsettled'>> = {},
+): Entry<Numbers<'stepSize'>> {
+  return {
+    needs: [needs.operator],
+    parameters: { stepSize: checkPositive },
+    ...traits,
+    async plan(context, given) {
+      const stepSize = await boundedStep(context, 'stepSize', given.stepSize, rule, share);
+      return operatorPlan(context, method(context.device, context.resolvent, { stepSize }));
+    },
+  };
+}
+
+function checkAlpha(name: string, value: unknown): number {
+  return number('be a number above 2', (x) => x > 2)(name, value);
+}
+
+export function fogdaEntry(): Entry<Numbers<'stepSize' | 'alpha'>> {
+  return {
+    needs: [needs.operator, needs.projection],
+    parameters: { stepSize: checkPositive, alpha: checkAlpha },
+    async plan(context, { alpha = 100, ...given }) {
+      const stepSize = await boundedStep(context, 'stepSize', given.stepSize, '1/4L', 1 / 4);
+      return operatorPlan(context, fogda(context.device, context.resolvent, { stepSize, alpha }));
+    },
+  };
+}
+
+export function fastRfbEntry(): Entry<Numbers<'stepSize' | 'alpha' | 'c'>> {
+  return {
+    needs: [needs.operator],
+    parameters: { stepSize: checkPositive, alpha: checkAlpha, c: number('be a number', () => true) },
+    async plan(context, { alpha = 10, ...given }) {
+      const c = checkCorrection(alpha, given.c);
+      const stepSize = await boundedStep(context, 'stepSize', given.stepSize, '1/2L', 1 / 2);
+      return operatorPlan(context, fastRfb(context.device, context.resolvent, { stepSize, alpha, c }));
+    },
+  };
+}
+
+/** M, or the most that keeps the steps of (15) positive where η₀ is longer than the theory allows: Mη₀² ≤ ½. */
+export function usableM(m: number, eta0: number): number {
+  return Math.min(m, 0.5 / eta0 ** 2);
+}
+
+export function anchoredPopovEntry(): Entry<Numbers<'eta0'>> {
+  return {
+    needs: [needs.operator, needs.equation],
+    parameters: { eta0: checkPositive },
+    async plan(context, given) {
+      const eta0 = await boundedStep(context, 'eta0', given.eta0, '1/(2√3 L)', 1 / Math.sqrt(12));
+      const lipschitz = Math.sqrt(usableM(4 * (await context.lipschitz()) ** 2, eta0)) / 2;
+      return operatorPlan(context, anchoredPopov(context.device, { eta0, lipschitz }));
+    },
+  };
+}

@@ -1,0 +1,71 @@
+import { describe, InputError } from '../errors.js';
+import type { Device } from '../operators/device.js';
+import { Float64Device } from '../operators/float64-device.js';
+import { TensorDevice } from '../operators/tensor-device.js';
+import { isList, isTensor, type Vector } from '../operators/vector.js';
+import { chooseSolver } from './choose.js';
+import { runLoop } from './loop.js';
+import { checkOptions, type SolveOptions } from './options.js';
+import type { Problem, Solution, Solver } from './problem.js';
+import type { Result } from './result.js';
+
+/**
+ * Solves a problem made by one of the builders. Arrays in give `Float64Array`s out, computed in
+ * float64; tensors in give tensors out, computed on the active back end.
+ *
+ * A named method is the paper's, exactly, with steps that default from the Lipschitz constant.
+ * `auto`, the default, is the fastest route for the problem. A run that does not converge still
+ * returns its last point, with a `status` and a `message`; only bad input throws.
+ *
+ * @example
+ * const { status, x, y, objective } = await solve(matrixGame([[0, 2], [3, 1]]));
+ * await solve(lasso([[1, 0], [1, 1]], [1, 2], 0.1), { method: 'fast-rfb', alpha: 10, restart: true });
+ */
+export async function solve<V extends Vector, Fields>(
+  problem: Problem<V, Fields>,
+  options: SolveOptions<NoInfer<V>> = {},
+): Promise<Result<V, Fields>> {
+  if (typeof problem?.open !== 'function') {
+    throw new InputError(
+      `solve takes a problem made by a builder such as inclusion or matrixGame, got ${describe(problem)}`,
+    );
+  }
+  checkOptions(options);
+  const device = (problem.computesOn === 'tensors'
+    ? new TensorDevice()
+    : new Float64Device()) as Device<unknown> as Device<V>;
+  const began = performance.now();
+  const { start = {}, tolerance = device.onTensors ? 1e-4 : 1e-6 } = options;
+  let solver: Solver | undefined;
+  try {
+    const instance = await problem.open(device, isList(start) || isTensor(start) ? { x: start } : start);
+    const running = (solver = await chooseSolver(problem.kind, device, instance, { ...options, tolerance }));
+    const current = async (): Promise<{ x: V } & Fields> =>
+      (await handOver(await running.solution(), problem.returns ?? problem.computesOn)) as { x: V } & Fields;
+    const outcome = await runLoop(solver, {
+      ...options,
+      tolerance,
+      began,
+      current,
+      inFloat32: device.onTensors,
+    });
+    return { ...outcome, ...(await current()) };
+  } finally {
+    solver?.dispose?.();
+    device.sweep(null);
+  }
+}
+
+/** A solution whose vectors are copies that belong to the user, of the kind that the problem promises. */
+async function handOver(solution: Solution, kind: 'arrays' | 'tensors'): Promise<Solution> {
+  const fields: Record<string, unknown> = {};
+  const copies = new TensorDevice();
+  for (const [name, value] of Object.entries(solution)) {
+    if (isTensor(value))
+      fields[name] = kind === 'tensors' ? copies.copy(value) : await copies.download(value);
+    else if (value instanceof Float64Array)
+      fields[name] = kind === 'tensors' ? copies.upload(value) : value.slice();
+    else if (value !== undefined) fields[name] = value;
+  }
+  return fields;
+}
