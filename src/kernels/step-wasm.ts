@@ -2,35 +2,33 @@ import type { BackendWasm } from '@tensorflow/tfjs-backend-wasm';
 import * as tf from '@tensorflow/tfjs-core';
 import { base64 } from './generated/step.js';
 import { SaddleAdam, type SaddleAdamAttrs, SaddleCombine, type SaddleCombineAttrs } from './step.js';
+import { instancesOf } from './wasm/instance.js';
 
 type Passes = Record<'combine' | 'adam', (...args: number[]) => void>;
 
-const instances = new WeakMap<object, Passes | null>();
+const passesOn = /* @__PURE__ */ instancesOf<Passes>(base64);
 
 /**
  * Whether the active back end has the fused kernel `name`. Those for `wasm` are small enough to be
  * registered here on first use, so that optimizers are fast with no set-up.
  */
-export function hasStepKernel(name: string): boolean {
+export function hasStepKernel(name: keyof typeof kernels): boolean {
   const backend = tf.backend();
   const backendName = tf.getBackend();
-  if (backendName !== 'wasm') return tf.getKernel(name, backendName) !== undefined;
-  if (!instances.has(backend)) {
-    instances.set(backend, instantiate(backend as BackendWasm));
-    for (const config of kernels) if (!tf.getKernel(config.kernelName, 'wasm')) tf.registerKernel(config);
-  }
-  return instances.get(backend) !== null;
+  if (tf.getKernel(name, backendName)) return true;
+  if (backendName !== 'wasm' || !passesOn(backend as BackendWasm)) return false;
+  tf.registerKernel({ kernelName: name, backendName, kernelFunc: kernels[name] });
+  return true;
 }
 
-/** Null where the module cannot run: without SIMD, or on the shared memory of the threaded build. */
-function instantiate(backend: BackendWasm): Passes | null {
-  try {
-    const { memory } = (backend.wasm as unknown as { asm: { memory: WebAssembly.Memory } }).asm;
-    const module = new WebAssembly.Module(Uint8Array.from(atob(base64), (byte) => byte.charCodeAt(0)));
-    return new WebAssembly.Instance(module, { env: { memory } }).exports as Passes;
-  } catch {
-    return null;
-  }
+/** A failed allocation has the address 0, and writing there would damage the heap. */
+function allocate(backend: BackendWasm, shape: number[]): tf.TensorInfo {
+  const out = backend.makeOutput(shape, 'float32');
+  if (address(backend, out) !== 0) return out;
+  backend.disposeData(out.dataId);
+  throw new Error(
+    'The wasm back end, which has 4 GB at most, is full. Use a smaller model or another back end.',
+  );
 }
 
 function address(backend: BackendWasm, x: tf.TensorInfo | undefined): number {
@@ -41,9 +39,9 @@ const combine: tf.KernelFunc = ({ inputs, attrs, backend }) => {
   const wasm = backend as BackendWasm;
   const { scales } = attrs as SaddleCombineAttrs;
   const { shape } = inputs.a0!;
-  const out = wasm.makeOutput(shape, 'float32');
+  const out = allocate(wasm, shape);
   // prettier-ignore
-  instances.get(wasm)!.combine(
+  passesOn(wasm)!.combine(
     address(wasm, out), 4 * tf.util.sizeFromShape(shape), address(wasm, inputs.base),
     scales[0], address(wasm, inputs.a0), address(wasm, inputs.b0),
     scales[1], address(wasm, inputs.a1), address(wasm, inputs.b1),
@@ -56,9 +54,9 @@ const adam: tf.KernelFunc = ({ inputs, attrs, backend }) => {
   const wasm = backend as BackendWasm;
   const { beta1, beta2, epsilon, mScale, vScale } = attrs as SaddleAdamAttrs;
   const { shape } = inputs.gradient!;
-  const outs = [0, 1, 2].map(() => wasm.makeOutput(shape, 'float32'));
+  const outs = [0, 1, 2].map(() => allocate(wasm, shape));
   // prettier-ignore
-  instances.get(wasm)!.adam(
+  passesOn(wasm)!.adam(
     address(wasm, outs[0]), address(wasm, outs[1]), address(wasm, outs[2]), 4 * tf.util.sizeFromShape(shape),
     address(wasm, inputs.gradient), address(wasm, inputs.m), address(wasm, inputs.v),
     beta1, beta2, epsilon, mScale, vScale,
@@ -66,7 +64,4 @@ const adam: tf.KernelFunc = ({ inputs, attrs, backend }) => {
   return outs;
 };
 
-const kernels: tf.KernelConfig[] = [
-  { kernelName: SaddleCombine, backendName: 'wasm', kernelFunc: combine },
-  { kernelName: SaddleAdam, backendName: 'wasm', kernelFunc: adam },
-];
+const kernels = { [SaddleCombine]: combine, [SaddleAdam]: adam };

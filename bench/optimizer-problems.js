@@ -1,0 +1,113 @@
+// The four problems of optimizer-comparison.js. `run(make, seed)` trains with the optimizer that
+// `make(prox)` gives and returns its figures; `badness` of those is what the tuning minimises.
+import * as tf from '@tensorflow/tfjs';
+import { minimax, prox } from 'tfjs-saddle';
+import { coverage, perceptron, RingGan } from '../examples/playground/ring-gan.js';
+
+function seeds(seed) {
+  let draws = 1e6 * seed;
+  return () => ++draws;
+}
+
+const normal = (shape, nextSeed) => tf.randomNormal(shape, 0, 1, 'float32', nextSeed());
+const atSolution = (optimizer, fn) => (optimizer.withSolution ? optimizer.withSolution(fn) : fn());
+const number = (fn) => tf.tidy(() => fn().dataSync()[0]);
+const gameAdam = (rate) => tf.train.adam(rate, 0, 0.9);
+
+/** min max xᵀAy with a Gaussian 10×10 matrix of norm about 1, and exact gradients. */
+const bilinear = {
+  adam: gameAdam,
+  rates: { plain: [0.03, 0.1, 0.2, 0.4], adam: [0.001, 0.003, 0.01, 0.03] },
+  badness: (figures) => figures['‖F‖ over its start'],
+  run(make, seed) {
+    const nextSeed = seeds(seed);
+    const A = normal([10, 10], nextSeed).div(2 * Math.sqrt(10));
+    const [x, y] = [tf.variable(normal([10, 1], nextSeed)), tf.variable(normal([10, 1], nextSeed))];
+    const At = A.transpose();
+    const residual = () => number(() => tf.concat([A.matMul(y), At.matMul(x)]).norm());
+    const [optimizer, start] = [make(), residual()];
+    for (let i = 0; i < 1000; i++) {
+      tf.tidy(() => optimizer.applyGradients({ [x.name]: A.matMul(y), [y.name]: At.matMul(x).neg() }));
+    }
+    return { '‖F‖ over its start': atSolution(optimizer, residual) / start };
+  },
+};
+
+const ring = {
+  adam: gameAdam,
+  rates: { plain: [0.1, 0.3, 0.6, 1], adam: [0.001, 0.003, 0.006, 0.01] },
+  badness: (figures) => -figures['modes of 8'] * figures['share on a mode'],
+  async run(make, seed) {
+    const gan = new RingGan(make(), seed);
+    for (let i = 0; i < 1500; i++) gan.step();
+    const { modes, onMode } = coverage(await atSolution(gan.optimizer, () => gan.points()));
+    return { 'modes of 8': modes, 'share on a mode': onMode };
+  },
+};
+
+/** An affine generator learns a Gaussian in the plane. The critic is clipped by `prox` where there is one. */
+const wgan = {
+  adam: gameAdam,
+  rates: { plain: [0.03, 0.1, 0.3, 1], adam: [0.003, 0.01, 0.03, 0.1] },
+  badness: (figures) => figures['error of mean and covariance'],
+  run(make, seed) {
+    const nextSeed = seeds(seed);
+    const [generator, critic] = [perceptron([2, 2], nextSeed), perceptron([2, 32, 1], nextSeed)];
+    const [root, centre] = [tf.tensor2d([1, 0.5, 0, 0.5], [2, 2]), tf.tensor1d([2, -1])];
+    const signs = tf.concat([tf.fill([64, 1], 1 / 64), tf.fill([64, 1], -1 / 64)]);
+    const gap = () => {
+      const real = normal([64, 2], nextSeed).matMul(root).add(centre);
+      const fake = generator.apply(normal([64, 2], nextSeed));
+      return tf.sum(critic.apply(tf.concat([real, fake])).mul(signs));
+    };
+    const clip = () => tf.tidy(() => critic.variables.forEach((v) => v.assign(v.clipByValue(-0.2, 0.2))));
+    const optimizer = make(
+      Object.fromEntries(critic.variables.map(({ name }) => [name, prox.box(-0.2, 0.2)])),
+    );
+    const clipsItself = 'prox' in optimizer.getConfig();
+    clip();
+    for (let i = 0; i < 800; i++) {
+      minimax(optimizer, gap, { minimize: generator.variables, maximize: critic.variables });
+      if (!clipsItself) clip();
+    }
+    const [kernel, bias] = generator.variables;
+    const covariance = (factor) => factor.transpose().matMul(factor);
+    const error = () =>
+      tf.concat([bias.sub(centre), covariance(kernel).sub(covariance(root)).flatten()]).norm();
+    return { 'error of mean and covariance': atSolution(optimizer, () => number(error)) };
+  },
+};
+
+/** Three noisy spiral arms, in batches of 32. */
+const classifier = {
+  adam: (rate) => tf.train.adam(rate),
+  rates: { plain: [0.1, 0.3, 0.6, 1], adam: [0.003, 0.01, 0.03, 0.1] },
+  badness: (figures) => figures['test loss'],
+  run(make, seed) {
+    const nextSeed = seeds(seed);
+    const draw = (count) => {
+      const arm = tf.range(0, count).mod(3);
+      const radius = tf.randomUniform([count], 0.2, 2, 'float32', nextSeed());
+      const noise = normal([count], nextSeed).mul(0.35);
+      const angle = tf.addN([arm.mul((2 * Math.PI) / 3), radius.mul(3), noise]);
+      return [
+        tf.stack([angle.cos().mul(radius), angle.sin().mul(radius)], 1),
+        tf.oneHot(arm.toInt(), 3).toFloat(),
+      ];
+    };
+    const [train, test] = [draw(1600), draw(1600)];
+    const [inputs, labels] = train.map((tensor) => tf.split(tensor, 50));
+    const network = perceptron([2, 32, 32, 3], nextSeed);
+    const loss = (x, y) => tf.logSoftmax(network.apply(x)).mul(y).sum().div(-x.shape[0]);
+    const optimizer = make();
+    for (let i = 0; i < 500; i++) {
+      optimizer.minimize(() => loss(inputs[i % 50], labels[i % 50]), false, network.variables);
+    }
+    return atSolution(optimizer, () => ({
+      'test loss': number(() => loss(...test)),
+      accuracy: number(() => network.apply(test[0]).argMax(1).equal(test[1].argMax(1)).toFloat().mean()),
+    }));
+  },
+};
+
+export const problems = { bilinear, ring, wgan, classifier };

@@ -1,0 +1,54 @@
+// One optimizer at work on both problems.
+import { BilinearGame } from './bilinear-game.js';
+import { contenders } from './contenders.js';
+import { drawPath, drawPoints } from './drawing.js';
+import { coverage, RingGan } from './ring-gan.js';
+
+const GAME_STEPS = 300;
+const GAME_STEPS_A_SECOND = 40;
+const GAN_STEPS = 3000;
+const GAN_MILLISECONDS_A_FRAME = 8;
+
+export class Column {
+  constructor(element, name, colour) {
+    this.colour = colour;
+    this.select = element.querySelector('select');
+    this.select.append(...Object.keys(contenders).map((key) => new Option(key, key, false, key === name)));
+    [this.gameCanvas, this.ganCanvas] = element.querySelectorAll('canvas');
+    [this.gameCaption, this.ganCaption] = element.querySelectorAll('figcaption');
+    element.style.setProperty('--colour', colour);
+  }
+
+  restart(seed) {
+    this.game?.dispose();
+    this.gan?.dispose();
+    const { make, game, gan } = contenders[this.select.value];
+    this.game = new BilinearGame(make(game));
+    this.gan = new RingGan(make(gan), seed);
+  }
+
+  /** Catches up with the clock on the game, trains the GAN for a moment, and redraws what has changed. */
+  async advance(seconds) {
+    await this.play(Math.min(GAME_STEPS, 1 + seconds * GAME_STEPS_A_SECOND));
+    if (this.gan.optimizer.iterations < GAN_STEPS) await this.train();
+  }
+
+  async play(steps) {
+    const { game } = this;
+    if (game.optimizer.iterations >= steps) return;
+    while (game.optimizer.iterations < steps) await game.step();
+    drawPath(this.gameCanvas, game.path, this.colour);
+    const distance = Math.hypot(...game.path.at(-1));
+    this.gameCaption.textContent = `step ${game.optimizer.iterations}: distance ${Number(distance.toPrecision(2))}`;
+  }
+
+  async train() {
+    const { gan } = this;
+    const end = performance.now() + GAN_MILLISECONDS_A_FRAME;
+    do gan.step();
+    while (performance.now() < end && gan.optimizer.iterations < GAN_STEPS);
+    const points = await gan.points();
+    drawPoints(this.ganCanvas, points, this.colour);
+    this.ganCaption.textContent = `step ${gan.optimizer.iterations}: ${coverage(points).modes} of 8 modes`;
+  }
+}
