@@ -7,6 +7,7 @@ import { parseArgs } from 'node:util';
 import * as tf from '@tensorflow/tfjs';
 import '@tensorflow/tfjs-backend-wasm';
 import { anchoredPopov, fastRfb, fogda, ogda } from 'tfjs-saddle';
+import { registerKernels } from 'tfjs-saddle/kernels';
 import { median, printTable } from './harness.js';
 import { problems } from './optimizer-problems.js';
 
@@ -24,7 +25,7 @@ const defaults = [
   ...stock,
   ...bothWays('fogda', fogda),
   ...bothWays('fastRfb', fastRfb),
-  ...bothWays('anchoredPopov', ({ prox: _, ...options }) => anchoredPopov(options)),
+  ...bothWays('anchoredPopov', ({ learningRate, base }) => anchoredPopov({ learningRate, base })),
   ...bothWays('ogda', ogda),
 ];
 
@@ -71,6 +72,7 @@ const { values, positionals } = parseArgs({
   options: { alpha: { type: 'boolean' } },
   allowPositionals: true,
 });
+registerKernels();
 await tf.setBackend('wasm');
 for (const name of positionals.length > 0 ? positionals : Object.keys(problems)) {
   const rows = [];

@@ -56,7 +56,7 @@ const hconcat = [];
 for (const entry of panels) hconcat.push(await panel(entry));
 const svg = await renderChart({
   title: {
-    text: `min over x, max over y of xy: ${STEPS} steps from (1, 1) at learning rate ${learningRate}. The black dot is the solution.`,
+    text: `min over x, max over y of xy: ${STEPS} steps from (1, 1) at learning rate ${learningRate}`,
     orient: 'bottom',
     anchor: 'middle',
     fontWeight: 'normal',
