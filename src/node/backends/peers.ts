@@ -22,9 +22,11 @@ export function findPeer(name: string): string | undefined {
 
 /** Loads a CommonJS peer against our copy of tfjs, whichever copy lies beside it. */
 export function requireWithOurTfjs(file: string): void {
-  require('@tensorflow/tfjs');
-  const theirs = resolveFrom(file, '@tensorflow/tfjs');
-  if (theirs) require.cache[theirs] ??= require.cache[require.resolve('@tensorflow/tfjs')];
+  for (const name of ['@tensorflow/tfjs', '@tensorflow/tfjs-core']) {
+    require(name);
+    const theirs = resolveFrom(file, name);
+    if (theirs) require.cache[theirs] ??= require.cache[require.resolve(name)];
+  }
   require(file);
 }
 

@@ -36,6 +36,9 @@ function unloadable(name: Name, message: string): BackendError {
 function load(name: Name): void {
   const file = locate(name);
   process.env.TF_CPP_MIN_LOG_LEVEL ??= '3';
+  // TensorFlow turns oneDNN on only for the newest processors. Without it, convolutions' gradients are
+  // two to five times slower.
+  if (name === 'native' && process.arch === 'x64') process.env.TF_ENABLE_ONEDNN_OPTS ??= '1';
   // Both packages call these two, which Node 23 removed (tensorflow/tfjs#8609).
   const util = createRequire(import.meta.url)('node:util') as Record<string, unknown>;
   util.isArray ??= Array.isArray;
