@@ -1,5 +1,6 @@
 import { overrideKernels } from './override.js';
 import * as wasmKernels from './wasm/index.js';
+import { webGpuKernels } from './webgpu/index.js';
 
 /**
  * Adds the kernels that tfjs's back ends lack, and replaces those that are slow or wrong, for every model
@@ -15,4 +16,5 @@ import * as wasmKernels from './wasm/index.js';
  */
 export function registerKernels(): void {
   overrideKernels('wasm', wasmKernels);
+  overrideKernels('webgpu', webGpuKernels);
 }

@@ -1,5 +1,4 @@
 import { InputError, messageOf } from '../../errors.js';
-import { registerKernels } from '../../kernels/index.js';
 import { BackendError, type Launcher } from './launcher.js';
 import { backendChoices, backendNames, type BackendChoice, type BackendName } from './names.js';
 import { launchCpu, launchWasm } from './portable.js';
@@ -49,6 +48,7 @@ export async function startBackend(choice: BackendChoice = 'auto'): Promise<Back
     throw new InputError(`The back end must be one of ${backendChoices.join(', ')}, got '${String(choice)}'`);
   }
   const backend = await (choice === 'auto' ? launchFirst(backendNames) : launch(choice, false));
+  const { registerKernels } = await import('../../kernels/index.js');
   registerKernels();
   return backend;
 }

@@ -7,11 +7,10 @@ interface Dawn {
   globals: object;
 }
 
-/** The limits that tfjs's shaders and ours reach. A device gets WebGPU's modest defaults unless it asks. */
+/** The limits that tfjs's shaders reach. A device gets WebGPU's modest defaults unless it asks. */
 const limits = [
   'maxBufferSize',
   'maxStorageBufferBindingSize',
-  'maxStorageBuffersPerShaderStage',
   'maxComputeWorkgroupStorageSize',
   'maxComputeWorkgroupsPerDimension',
   'maxComputeWorkgroupSizeX',
@@ -51,7 +50,9 @@ let registered: Promise<void> | undefined;
 async function register(url: string): Promise<void> {
   if (tf.findBackendFactory('webgpu')) return;
   const dawn = (await import(url)) as Dawn;
-  const gpu = dawn.create([]);
+  // With this off, Dawn clears workgroup memory by a loop of its own. SwiftShader unrolls the extension's
+  // clearing, and then takes six times as long to compile a matrix product.
+  const gpu = dawn.create(['disable-dawn-features=use_vulkan_zero_initialize_workgroup_memory_extension']);
   Object.assign(globalThis, dawn.globals);
   // tfjs looks for `navigator.gpu`, and Dawn lives only as long as something holds it.
   if (!('navigator' in globalThis)) Object.assign(globalThis, { navigator: {} });

@@ -2,6 +2,7 @@ import { availableParallelism } from 'node:os';
 import type { Backend } from './choose.js';
 import { backendNames, type BackendName } from './names.js';
 import { tryInChild, type Trial } from './peers.js';
+import { rebuild } from './tensorflow.js';
 
 /** The state of one back end. `gflops` is for a 3×3 convolution of 128 channels. */
 export type Finding =
@@ -26,7 +27,7 @@ function callInChild<T>(file: string, name: string, argument: string): Promise<T
 function repairOf(name: BackendName): string {
   if (name === 'cuda' || name === 'webgpu')
     return 'update the GPU’s driver, and close other programs that use the GPU';
-  if (name === 'native') return 'npm rebuild @tensorflow/tfjs-node --build-addon-from-source';
+  if (name === 'native') return rebuild(name);
   return 'npm install @tensorflow/tfjs@4 @tensorflow/tfjs-backend-wasm@4';
 }
 

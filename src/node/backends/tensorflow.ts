@@ -18,6 +18,9 @@ const installCuda =
   '`conda install -c conda-forge cudatoolkit=11.2 cudnn=8.1.0 && export LD_LIBRARY_PATH=$CONDA_PREFIX/lib`; ' +
   'or use the webgpu back end, which needs no CUDA';
 
+/** The command that builds a package's binding again. */
+export const rebuild = (name: Name): string => `npm rebuild ${packages[name]} --build-addon-from-source`;
+
 function locate(name: Name): string {
   const file = findPeer(packages[name]);
   if (file) return file;
@@ -29,11 +32,11 @@ function unloadable(name: Name, message: string): BackendError {
   const reason = /tfjs_binding\.node\) can not/.test(message)
     ? 'its binding was not built'
     : message.split('\n')[0];
-  const fix = `npm rebuild ${packages[name]} --build-addon-from-source`;
-  return new BackendError(name, `${packages[name]} does not load (${reason})`, fix);
+  return new BackendError(name, `${packages[name]} does not load (${reason})`, rebuild(name));
 }
 
-function load(name: Name): void {
+/** Loads one of the two packages, and returns its back end. */
+export async function loadTensorFlow(name: Name): Promise<NodeBackend> {
   const file = locate(name);
   process.env.TF_CPP_MIN_LOG_LEVEL ??= '3';
   // TensorFlow turns oneDNN on only for the newest processors. Without it, convolutions' gradients are
@@ -48,6 +51,9 @@ function load(name: Name): void {
   } catch (error) {
     throw unloadable(name, messageOf(error));
   }
+  const backend = await loaded();
+  if (!backend) throw unloadable(name, 'it registered no back end');
+  return backend;
 }
 
 /** The two packages register under one name, and a process can hold only one of them. */
@@ -58,12 +64,15 @@ async function loaded(): Promise<NodeBackend | undefined> {
 
 /** The name of the GPU that TensorFlow finds. Without one, tfjs-node-gpu runs on the CPU and says nothing. */
 async function findGpu(): Promise<string> {
-  const { answer, log, failure } = await tryInChild<boolean>(
-    `async (file) => (await import('node:module')).createRequire(file)(file).backend().isUsingGpuDevice`,
-    [locate('cuda')],
+  locate('cuda');
+  const { answer, log, failure } = await tryInChild<boolean | string>(
+    `async (url) => (await import(url)).loadTensorFlow('cuda')
+      .then((backend) => backend.isUsingGpuDevice, (error) => error.reason ?? error.message)`,
+    [import.meta.url],
     { TF_CPP_MIN_LOG_LEVEL: '0', TF_FORCE_GPU_ALLOW_GROWTH: 'true' },
   );
   if (answer === undefined) throw unloadable('cuda', failure);
+  if (typeof answer === 'string') throw new BackendError('cuda', answer, rebuild('cuda'));
   // The binding takes the last device that TensorFlow lists.
   if (answer) return [...log.matchAll(/device: \d+, name: ([^,]+)/g)].at(-1)?.[1] ?? 'an NVIDIA GPU';
   const missing = new Set(
@@ -75,13 +84,10 @@ async function findGpu(): Promise<string> {
 
 /** TensorFlow's C library on an NVIDIA GPU. */
 export const launchCuda: Launcher = async () => {
-  let device = 'an NVIDIA GPU';
-  if (!(await loaded())) {
-    device = await findGpu();
-    load('cuda');
-  }
-  const backend = await loaded();
-  if (!backend?.isUsingGpuDevice) {
+  const present = await loaded();
+  const device = present ? 'an NVIDIA GPU' : await findGpu();
+  const backend = present ?? (await loadTensorFlow('cuda'));
+  if (!backend.isUsingGpuDevice) {
     const fix = `load ${packages.cuda} and not ${packages.native}; \`tfjs-saddle doctor\` checks CUDA`;
     throw new BackendError('cuda', 'this process already runs TensorFlow on the CPU', fix);
   }
@@ -91,9 +97,7 @@ export const launchCuda: Launcher = async () => {
 
 /** TensorFlow's C library on the CPU. */
 export const launchNative: Launcher = async () => {
-  if (!(await loaded())) load('native');
-  const backend = await loaded();
-  if (!backend) throw unloadable('native', 'it registered no back end');
+  const backend = (await loaded()) ?? (await loadTensorFlow('native'));
   if (backend.isUsingGpuDevice) {
     throw new BackendError(
       'native',

@@ -1,0 +1,36 @@
+import type { TensorInfo } from '@tensorflow/tfjs-core';
+import type { Override } from '../override.js';
+import { SaddleAdam, SaddleCombine } from '../step.js';
+import { batchNormRelu, batchNormReluGrad, channelSum, moments } from './batch-norm.js';
+import { convolve, filterGrad, inputGrad } from './convolution.js';
+import type { Gpu } from './launch.js';
+import { sumPool, upsample } from './resample.js';
+import { powerIteration, spectralNorm, spectralNormGrad } from './spectral-norm.js';
+import { adam, combine } from './step.js';
+
+function kernel<Inputs, Attrs>(
+  run: (gpu: Gpu, inputs: Inputs, attrs: Attrs) => TensorInfo | TensorInfo[],
+): Override {
+  return ({ backend, inputs, attrs }) => {
+    const outputs = [run(backend as Gpu, inputs as Inputs, attrs as Attrs)].flat();
+    return outputs.length === 1 ? outputs[0] : outputs;
+  };
+}
+
+/** The fused kernels of the optimizers and the networks, in WGSL. */
+export const webGpuKernels: Record<string, Override> = {
+  [SaddleCombine]: kernel(combine),
+  [SaddleAdam]: kernel(adam),
+  SaddleConv2D: kernel(convolve),
+  SaddleConv2DInputGrad: kernel(inputGrad),
+  SaddleConv2DFilterGrad: kernel(filterGrad),
+  SaddleChannelSum: kernel(channelSum),
+  SaddleMoments: kernel(moments),
+  SaddleBatchNormRelu: kernel(batchNormRelu),
+  SaddleBatchNormReluGrad: kernel(batchNormReluGrad),
+  SaddleUpsample: kernel(upsample),
+  SaddleSumPool: kernel(sumPool),
+  SaddleSpectralNorm: kernel(spectralNorm),
+  SaddleSpectralNormGrad: kernel(spectralNormGrad),
+  SaddlePowerIteration: kernel(powerIteration),
+};
