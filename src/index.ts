@@ -21,3 +21,7 @@ export type { SolveOptions } from './solve/options.js';
 export type { Problem } from './solve/problem.js';
 export type { Progress, Result, Status } from './solve/result.js';
 export { solve } from './solve/solve.js';
+export { cone, type Cone } from './operators/cone.js';
+export { coneProgram, type ConeProgramInput } from './problems/cone-program.js';
+export { saddlePoint, type SaddlePointInput } from './problems/saddle-point.js';
+export { separable, type SeparableInput } from './problems/separable.js';

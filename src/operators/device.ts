@@ -66,19 +66,6 @@ export function callOne<V>(
   return device.call(name, inputs, (...copies) => [invoke(...copies)], [shape])[0];
 }
 
-/** The linear map of a user's pair of functions. */
-export function functionMap<V>(
-  device: Device<V>,
-  { name, rows, columns, map }: Matrix & { kind: 'functions' },
-): LinearMap<V> {
-  return {
-    rows,
-    columns,
-    apply: (x) => callOne(device, `${name}.apply`, [x], (v) => map.apply(v), [rows]),
-    adjoint: (y) => callOne(device, `${name}.adjoint`, [y], (v) => map.adjoint(v), [columns]),
-  };
-}
-
 /** The Euclidean lengths of vectors, in one read-back. */
 export async function lengths<V>(space: Workspace<V>, ...vectors: V[]): Promise<number[]> {
   return (await space.read(vectors.map((v) => space.dot(v, v)))).map(Math.sqrt);

@@ -1,6 +1,7 @@
 import { describe, InputError } from '../errors.js';
 import { Float64Workspace } from '../space/float64.js';
-import { entryCount, functionMap, type Device, type Mapping, type Reduction } from './device.js';
+import { entryCount, type Device, type Mapping, type Reduction } from './device.js';
+import { functionMap } from './function-map.js';
 import { storedMatrix, type LinearMap, type Matrix } from './matrix.js';
 import { productsOf } from './products.js';
 import { checkVector, isList, isTensor, type Shape } from './vector.js';

@@ -3,8 +3,7 @@ import { checkFunction, checkNumber, checkOptionNames } from '../errors.js';
 import { callOne, type Device } from '../operators/device.js';
 import { checkVector, shapeOf, type Vector, type VectorInput } from '../operators/vector.js';
 import type { Constant, InclusionForm, Instance, Problem, StartInput } from '../solve/problem.js';
-import { naturalResidual } from '../solve/residuals.js';
-import { checkProx, computesOn, proxTerm, type ProxInput, type Returned } from './terms.js';
+import { checkProx, computesOn, naturalMeasure, proxTerm, type ProxInput, type Returned } from './terms.js';
 
 /** The parts of 0 ∈ F(z) + M(z). The functions' arguments are valid only during the call. */
 export interface InclusionInput<V> {
@@ -57,7 +56,7 @@ export function inclusion(input: InclusionInput<Float64Array> | InclusionInput<t
     };
     return {
       inclusion: form,
-      measure: async (point) => ({ residual: await naturalResidual(device, form, point) }),
+      measure: naturalMeasure(device, form),
     };
   }
   return { kind: 'inclusion', computesOn: computesOn(origin), open };

@@ -4,6 +4,8 @@ import { callOne, type Device } from '../operators/device.js';
 import type { Matrix } from '../operators/matrix.js';
 import { isProx, type Prox } from '../operators/prox.js';
 import { isTensor } from '../operators/vector.js';
+import type { InclusionForm, Instance, Point } from '../solve/problem.js';
+import { naturalResidual } from '../solve/residuals.js';
 
 /** What a user's function on vectors of type V may return. It stays the user's: the solver takes a copy. */
 export type Returned<V> = V extends Float64Array ? ArrayLike<number> : V;
@@ -61,4 +63,30 @@ export function computesOn(...data: unknown[]): 'arrays' | 'tensors' {
 /** The part of a user's start with this name, or else the problem's own. */
 export function startPart<V>(device: Device<V>, name: string, given: unknown, fallback: V): Promise<V> | V {
   return given === undefined ? fallback : device.vector(name, given, device.shapeOf(fallback));
+}
+
+/** Whether all these terms are constraints, as far as is known. */
+export function termsOf<V>(...terms: ProxTerm<V>[]): 'constraints' | 'penalties' {
+  return terms.every((term) => term.projects) ? 'constraints' : 'penalties';
+}
+
+/** A user's function to a number, as one to a vector of one entry. */
+export function valueOf<V>(
+  device: Device<V>,
+  name: string,
+  value?: (x: V) => unknown,
+): ((x: V) => V) | undefined {
+  return value && ((x) => device.join([callOne(device, name, [x], value, [])]));
+}
+
+/** Measures a point by its natural residual, and by an objective where there is one. */
+export function naturalMeasure<V>(
+  device: Device<V>,
+  form: InclusionForm<V>,
+  objective?: (point: Point<V>) => V,
+): Instance<V>['measure'] {
+  return async (point) => {
+    const residual = await naturalResidual(device, form, point);
+    return objective ? { residual, objective: (await device.read([objective(point)]))[0] } : { residual };
+  };
 }

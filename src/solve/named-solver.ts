@@ -8,6 +8,10 @@ import { forwardBackwardGap } from './residuals.js';
 import { Supervisor } from './supervisor.js';
 
 const STEP_SHARE = 0.99;
+const SURGE = 1e9;
+
+/** Changes the options before a restart, given where the last epoch began and ended. */
+type Retune<V> = (before: Point<V>, after: Point<V>) => Promise<void>;
 
 /** Drives a method of the table on a problem: it counts, measures, frees and, when asked, restarts. */
 export class NamedSolver<V> implements Solver, Context<V> {
@@ -20,6 +24,7 @@ export class NamedSolver<V> implements Solver, Context<V> {
   private plan!: Plan<V>;
   private supervisor?: Supervisor<V>;
   private guess?: number;
+  private firstResidual?: number;
   private stepsByGuess = false;
   private readonly rules = new Map<string, () => Promise<string | undefined>>();
   /** All the vectors that outlive an iteration. `cut` is the last use of the resolvent. */
@@ -28,6 +33,7 @@ export class NamedSolver<V> implements Solver, Context<V> {
     before?: unknown;
     cut?: { from: V; to: V; step: number };
     best?: Point<V>;
+    origin?: Point<V>;
   } = {};
 
   private constructor(
@@ -35,6 +41,7 @@ export class NamedSolver<V> implements Solver, Context<V> {
     readonly instance: Instance<V>,
     readonly method: MethodName,
     private readonly options: { restart?: boolean | number },
+    private readonly retune?: Retune<V>,
   ) {
     this.entry = methods[method];
     this.checkEvery = this.entry.checkEvery;
@@ -51,8 +58,9 @@ export class NamedSolver<V> implements Solver, Context<V> {
     instance: Instance<V>,
     method: MethodName,
     options: O,
+    retune?: Retune<V>,
   ): Promise<Solver> {
-    const solver = new NamedSolver(device, instance, method, options);
+    const solver = new NamedSolver(device, instance, method, options, retune);
     await solver.restart();
     const { restart = false } = options;
     if (restart || solver.stepsByGuess) {
@@ -73,7 +81,12 @@ export class NamedSolver<V> implements Solver, Context<V> {
   }
 
   async measure(detailed: boolean): Promise<Reading> {
-    const measures = await this.instance.measure(await this.estimate());
+    let measures = await this.instance.measure(await this.estimate());
+    if (this.stepsByGuess && !(measures.residual <= SURGE * (this.firstResidual ??= measures.residual))) {
+      // A guessed step that was too long is taken back here, before the loop calls the run diverged.
+      await this.review();
+      measures = await this.instance.measure(await this.estimate());
+    }
     return detailed ? { ...(await this.details()), ...measures } : measures;
   }
 
@@ -127,7 +140,8 @@ export class NamedSolver<V> implements Solver, Context<V> {
 
   private async restart(point?: Point<V>): Promise<void> {
     this.plan = await this.entry.plan(this, this.options);
-    this.held.state = await this.plan.start(point ?? this.plan.origin);
+    this.held.origin = point ?? this.plan.origin;
+    this.held.state = await this.plan.start(this.held.origin);
   }
 
   private async review(): Promise<void> {
@@ -137,6 +151,7 @@ export class NamedSolver<V> implements Solver, Context<V> {
     this.held.best = this.supervisor!.best;
     if (!order) return;
     if (this.stepsByGuess) this.guess = order.lipschitz;
+    await this.retune?.(this.held.origin!, order.from);
     await this.restart(order.from);
   }
 

@@ -101,8 +101,8 @@ export interface AdmmForm<V> {
 
 /** What a solver says of its current point. */
 export interface Reading extends Measures {
-  /** Ends the run with this verdict. */
-  status?: 'infeasible' | 'unbounded' | 'diverged';
+  /** Ends the run with this verdict. A solver that can get no further says `iteration-limit`, and why. */
+  status?: 'infeasible' | 'unbounded' | 'diverged' | 'iteration-limit';
   message?: string;
 }
 

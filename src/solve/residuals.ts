@@ -24,9 +24,9 @@ export async function naturalResidual<V>(
 }
 
 /**
- * In float32 a residual can round to 0 by luck. It is never reported below the rounding of the
- * numbers of this size that it came from, so that `converged` stays true in float64 too.
+ * A residual can round to 0 by luck, in float32 or far out on a problem with no solution. It is never
+ * reported below the rounding of the numbers of this size that it came from, so that `converged` is true.
  */
 export function aboveRounding<V>(device: Device<V>, residual: number, size: number): number {
-  return device.onTensors ? Math.max(residual, (device.roundoff * size) / 2) : residual;
+  return Math.max(residual, (device.roundoff * size) / 2);
 }
