@@ -4,7 +4,7 @@ import type { Pair } from '../methods/pdhg.js';
 import { callOne, type Device } from '../operators/device.js';
 import { checkFilledMatrix, type MatrixInput } from '../operators/matrix.js';
 import { checkVector, isTensor, shapeOf, type Vector, type VectorInput } from '../operators/vector.js';
-import type { Instance, Problem, StartInput } from '../solve/problem.js';
+import type { Instance, Point, Problem, StartInput } from '../solve/problem.js';
 import { halpernRoute } from './halpern-route.js';
 import { givenConstant } from './inclusion.js';
 import { bilinearForms, saddleForms, type SaddleDescription } from './saddle-forms.js';
@@ -86,11 +86,11 @@ export function saddlePoint(
       terms: input.proxX || input.proxY ? termsOf(f, g) : ('none' as const),
       lipschitz,
     };
-    const objective = (value?: (x: V, y: V) => V) =>
+    const objective = (value?: (x: V, y: V) => V): ((point: Point<V>) => V) | undefined =>
       value &&
       f.value &&
       g.value &&
-      (({ x, y }: { x: V; y?: V }) => device.shift(value(x, y!), [1, f.value!(x), g.value!(y!)]));
+      (({ x, y }) => device.shift(value(x, y!), [1, f.value!(x), g.value!(y!)]));
     if (!matrix) {
       const smooth = smoothCoupling(device, coupling, rest.start);
       const forms = saddleForms(device, { ...rest, ...smooth });

@@ -20,7 +20,8 @@ export async function naturalResidual<V>(
 ): Promise<number> {
   const z = form.pack(point);
   const [residual, size] = await lengths(device, forwardBackwardGap(device, form, z, form.operator(z), 1), z);
-  return aboveRounding(device, residual, size);
+  // ‖F(z)‖ in float64 is the user's own number, with nothing subtracted from z.
+  return form.resolvent || device.onTensors ? aboveRounding(device, residual, size) : residual;
 }
 
 /**
