@@ -37,6 +37,17 @@ export class Random {
     return Math.sqrt(-2 * Math.log(1 - this.uniform())) * Math.cos(2 * Math.PI * this.uniform());
   }
 
+  /** 0, …, count − 1 in a random order, by Fisher and Yates's shuffle. */
+  permutation(count: number): Uint32Array {
+    const order = new Uint32Array(count);
+    for (let i = 0; i < count; i++) {
+      const j = this.integer(i + 1);
+      order[i] = order[j];
+      order[j] = i;
+    }
+    return order;
+  }
+
   private word(): number {
     const s = this.words;
     const result = (s[0] + s[1] + s[3]) | 0;

@@ -5,3 +5,17 @@ export interface Monitor {
   /** Something was left out or is doubtful, and the job goes on. */
   warn?(message: string): void;
 }
+
+/** Runs `work`, which reports how many of `total` units it has done. The task ends even if the work fails. */
+export async function withProgress<T>(
+  monitor: Monitor,
+  task: string,
+  total: number,
+  work: (report: (done: number) => void) => Promise<T>,
+): Promise<T> {
+  try {
+    return await work((done) => done < total && monitor.progress?.(task, done, total));
+  } finally {
+    monitor.progress?.(task, total, total);
+  }
+}

@@ -1,5 +1,4 @@
 import { closeSync, openSync, readSync, statSync } from 'node:fs';
-import { basename } from 'node:path';
 import { InputError } from '../../src/errors.js';
 import { allocateImages, IMAGE_BYTES, type Images } from './images.js';
 
@@ -14,7 +13,7 @@ export const byCodeUnits = (a: string, b: string): number => (a < b ? -1 : a > b
 
 /** Whether a file of a CIFAR-10 folder or archive holds training images. */
 export function isTrainingBatch(path: string): boolean {
-  return /^data_batch[^/]*\.bin$/i.test(basename(path));
+  return /(^|[\\/])data_batch[^\\/]*\.bin$/i.test(path);
 }
 
 /** The number of images in a batch file of `size` bytes. */

@@ -27,6 +27,25 @@ export function imageAt({ pixels }: Images, index: number): Uint8Array {
   return pixels.subarray(index * IMAGE_BYTES, (index + 1) * IMAGE_BYTES);
 }
 
+/** A view of up to `most` images from `first` on. */
+export function sliceImages(images: Images, first: number, most: number): Images {
+  const count = Math.min(most, images.count - first);
+  return { count, pixels: images.pixels.subarray(first * IMAGE_BYTES, (first + count) * IMAGE_BYTES) };
+}
+
+/** Refuses anything but a set of one or more images. */
+export function checkImages(images: Images): void {
+  if (
+    images?.pixels instanceof Uint8Array &&
+    images.count > 0 &&
+    images.pixels.length === images.count * IMAGE_BYTES
+  )
+    return;
+  throw new InputError(
+    `Images must be { count, pixels } with a Uint8Array of ${IMAGE_BYTES} bytes an image, as await loadImages(…) returns`,
+  );
+}
+
 /** The SHA-256 of the pixels: the same for the same images in the same order, wherever they were read from. */
 export function fingerprint({ pixels }: Images): string {
   const hash = createHash('sha256');

@@ -1,6 +1,6 @@
+import { Arena } from './arena.js';
 import { semidefiniteFactor } from './cholesky.js';
 import type { Gaussian } from './moments.js';
-import { addRowProducts, zeros } from './products.js';
 import { nuclearNorm } from './singular-values.js';
 
 /**
@@ -15,10 +15,13 @@ export function frechetDistance(a: Gaussian, b: Gaussian): number {
   for (let i = 0; i < size; i++)
     sum += (a.mean[i] - b.mean[i]) ** 2 + a.covariance[i * size + i] + b.covariance[i * size + i];
   if (!Number.isFinite(sum)) return NaN;
+  const square = [size, size] as const;
+  const arena = new Arena([square, square, square, square, [1, size]]);
+  const scratch = arena.matrix(size, size);
   const [short, tall] = [a, b]
-    .map(({ covariance }) => semidefiniteFactor(covariance, size))
+    .map(({ covariance }) => semidefiniteFactor(arena, covariance, scratch))
     .sort((x, y) => x.rows - y.rows);
-  const product = zeros(tall.rows, short.rows);
-  addRowProducts(product, tall, short);
-  return Math.max(0, sum - 2 * nuclearNorm(product));
+  const product = arena.matrix(tall.rows, short.rows);
+  arena.addRowProducts(product, tall, short);
+  return Math.max(0, sum - 2 * nuclearNorm(arena, product));
 }

@@ -1,4 +1,4 @@
-import { addRowProducts, type Rows, zeros } from './products.js';
+import { Arena, type Matrix } from './arena.js';
 
 /** The mean and the unbiased covariance of `count` feature vectors. */
 export interface Gaussian {
@@ -20,15 +20,20 @@ export class Moments {
   private count = 0;
   private readonly origin: Float64Array;
   private readonly sums: Float64Array;
-  private readonly products: Rows;
+  private readonly arena: Arena;
+  private readonly products: Matrix;
   /** The vectors that are not yet in `products`, one a column. */
-  private readonly block: Rows;
+  private readonly block: Matrix;
 
   constructor(private readonly size: number) {
     this.origin = new Float64Array(size);
     this.sums = new Float64Array(size);
-    this.products = zeros(size, size);
-    this.block = zeros(size, BLOCK);
+    this.arena = new Arena([
+      [size, size],
+      [size, BLOCK],
+    ]);
+    this.products = this.arena.matrix(size, size);
+    this.block = this.arena.matrix(size, BLOCK);
   }
 
   /** Takes in vectors that lie one after another. */
@@ -46,21 +51,21 @@ export class Moments {
     }
   }
 
-  /** The statistics of the vectors so far, of which there must be two or more. */
+  /** The statistics of the vectors so far, of which there must be at least one. */
   gaussian(): Gaussian {
     this.flush();
-    const { size, count, sums } = this;
+    const { size, count, sums, products } = this;
     const covariance = new Float64Array(size * size);
     for (let i = 0; i < size; i++)
       for (let j = 0; j <= i; j++) {
-        const centred = this.products.values[i * size + j] - (sums[i] * sums[j]) / count;
-        covariance[i * size + j] = covariance[j * size + i] = centred / (count - 1);
+        const centred = products.values[i * products.stride + j] - (sums[i] * sums[j]) / count;
+        covariance[i * size + j] = covariance[j * size + i] = centred / Math.max(1, count - 1);
       }
     return { count, mean: this.origin.map((origin, i) => origin + sums[i] / count), covariance };
   }
 
   private flush(): void {
-    addRowProducts(this.products, this.block, this.block);
+    this.arena.addRowProducts(this.products, this.block, this.block);
     this.block.values.fill(0);
   }
 }

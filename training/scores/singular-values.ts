@@ -1,43 +1,43 @@
-import type { Rows } from './products.js';
+import { address, type Arena, type Matrix } from './arena.js';
 
-/** The sum of the singular values of `matrix`, which has no fewer rows than columns and is overwritten. */
-export function nuclearNorm(matrix: Rows): number {
-  // The tridiagonal matrix with a zero diagonal and these entries beside it has the eigenvalues ±σ.
-  const eigenvalues = tridiagonalEigenvalues(bidiagonalize(matrix));
+/**
+ * The sum of the singular values of `matrix`, which has no fewer rows than columns and is overwritten.
+ * It takes one more row from the arena.
+ */
+export function nuclearNorm(arena: Arena, matrix: Matrix): number {
+  // The tridiagonal matrix with a zero diagonal and the band beside it has the eigenvalues ±σ.
+  const eigenvalues = tridiagonalEigenvalues(bidiagonalize(arena, matrix));
   return eigenvalues.reduce((sum, value) => sum + Math.abs(value), 0) / 2;
 }
 
 /** Golub and Kahan's reduction. Returns the diagonal and the superdiagonal, interleaved, and a last zero. */
-function bidiagonalize({ rows, columns, values }: Rows): Float64Array {
+function bidiagonalize(arena: Arena, matrix: Matrix): Float64Array {
+  const { rows, columns, stride, values } = matrix;
+  const { dot, addScaled } = arena;
   const band = new Float64Array(2 * columns);
+  const scratch = arena.matrix(1, columns);
+  const combined = address(scratch);
   for (let k = 0; k < columns; k++) {
-    const row = (i: number): Float64Array =>
-      values.subarray((k + i) * columns + k + 1, (k + i + 1) * columns);
-    const left = Float64Array.from({ length: rows - k }, (_, i) => values[(k + i) * columns + k]);
+    const length = columns - k - 1;
+    const row = (i: number): number => address(matrix, k + i, k + 1);
+    const left = new Float64Array(rows - k).map((_, i) => values[(k + i) * stride + k]);
     band[2 * k] = makeReflector(left);
-    const combined = new Float64Array(columns - k - 1);
-    left.forEach((weight, i) => addScaled(combined, weight, row(i)));
-    left.forEach((weight, i) => addScaled(row(i), -weight, combined));
-    const right = row(0);
-    band[2 * k + 1] = makeReflector(right);
-    for (let i = 1; i < left.length; i++) addScaled(row(i), -dot(row(i), right), right);
+    scratch.values.fill(0);
+    for (let i = 0; i < left.length; i++) addScaled(combined, left[i], row(i), length);
+    addScaled(row(0), -left[0], combined, length);
+    band[2 * k + 1] = makeReflector(values.subarray(k * stride + k + 1, k * stride + columns));
+    // Both reflections are applied to a row while it is in the cache.
+    for (let i = 1; i < left.length; i++) {
+      addScaled(row(i), -left[i], combined, length);
+      addScaled(row(i), -dot(row(i), row(0), length), row(0), length);
+    }
   }
   return band;
 }
 
-function dot(a: Float64Array, b: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
-  return sum;
-}
-
-function addScaled(sum: Float64Array, scale: number, a: Float64Array): void {
-  for (let i = 0; i < a.length; i++) sum[i] += scale * a[i];
-}
-
 /** Replaces x by the v for which I − vvᵀ takes x to a multiple of the first axis, and returns ‖x‖. */
 function makeReflector(x: Float64Array): number {
-  const norm = Math.sqrt(dot(x, x));
+  const norm = Math.sqrt(x.reduce((sum, entry) => sum + entry * entry, 0));
   if (norm === 0) return 0;
   const scale = 1 / Math.sqrt(norm) / Math.sqrt(norm + Math.abs(x[0]));
   x[0] += x[0] < 0 ? -norm : norm;
