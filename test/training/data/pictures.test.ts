@@ -55,9 +55,11 @@ test.each(readdirSync(fixtures).filter((name) => !/make|cmyk/.test(name)))(
   },
 );
 
-test('a CMYK file, whose inks go through a press profile, keeps which channels are bright', async () => {
-  const bright = (values) => values.map((value) => value > 127);
-  expect(bright(quartersOf(await loadOne(fixture('colour-cmyk.jpg'))))).toEqual(bright(quarters.colour));
+test('a CMYK file, whose inks go through a press profile, shows red, green, blue and white', async () => {
+  const values = quartersOf(await loadOne(fixture('colour-cmyk.jpg')));
+  const [red, green, blue, white] = [0, 3, 6, 9].map((at) => values.slice(at, at + 3));
+  expect([red, green, blue].map((rgb) => rgb.indexOf(Math.max(...rgb)))).toEqual([0, 1, 2]);
+  expect(Math.min(...white)).toBeGreaterThan(250);
 });
 
 test.each([
