@@ -16,6 +16,9 @@ export type { ArrayMatrix, MatrixFunctions, MatrixInput } from './operators/matr
 export { inclusion, type InclusionInput } from './problems/inclusion.js';
 export { lasso } from './problems/lasso.js';
 export { matrixGame } from './problems/matrix-game.js';
+export type { QuadraticProgramInput } from './problems/quadratic/input.js';
+export { quadraticProgram } from './problems/quadratic/program.js';
+export type { QuadraticProgramSolution } from './problems/quadratic/reporter.js';
 export type { MethodName } from './solve/methods.js';
 export type { SolveOptions } from './solve/options.js';
 export type { Problem } from './solve/problem.js';

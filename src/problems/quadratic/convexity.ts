@@ -1,0 +1,39 @@
+import { eigenvalueRange } from '../../operators/lanczos.js';
+import { Ldl } from '../../operators/ldl.js';
+import type { Steps } from '../../operators/minimum-degree.js';
+import type { SparseMatrix } from '../../operators/sparse.js';
+import { largest } from './model.js';
+import { diagonalOf, multiply, scaled, termSizes } from './sparse.js';
+
+/** The relative error that an entry may have from being written with seven digits, or held in float32. */
+const ROUNDING = 3e-7;
+const MOST_FACTOR_WORK = 5e8;
+const LANCZOS_STEPS = 300;
+
+/**
+ * Whether a symmetric matrix is positive semidefinite, up to rounding in its entries. A no is always
+ * right. So is a yes, unless the matrix is too large to factor: then Lanczos' method has found no
+ * direction of negative curvature.
+ */
+export function isPositiveSemidefinite(matrix: SparseMatrix): boolean {
+  const { rows, rowStarts } = matrix;
+  const diagonal = diagonalOf(matrix);
+  if (diagonal.some((entry, i) => entry <= 0 && rowStarts[i] < rowStarts[i + 1])) return false;
+  // With ones on the diagonal, no choice of units hides a negative eigenvalue.
+  const units = diagonal.map((entry) => 1 / Math.sqrt(entry || 1));
+  const balanced = scaled(matrix, units, units);
+  const rowSums = termSizes(balanced, new Float64Array(rows).fill(1));
+  if (largest(rowSums) <= 2 * (1 + ROUNDING)) return true;
+
+  const ldl = finish(Ldl.analyse(balanced, MOST_FACTOR_WORK));
+  if (ldl) return finish(ldl.factor(rowSums.map((sum) => 1 + ROUNDING * sum)));
+  const [least] = eigenvalueRange((v) => multiply(balanced, v), rows, LANCZOS_STEPS);
+  return least >= -ROUNDING * largest(rowSums);
+}
+
+function finish<T>(steps: Steps<T>): T {
+  for (;;) {
+    const step = steps.next();
+    if (step.done) return step.value;
+  }
+}

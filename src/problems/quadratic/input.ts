@@ -1,0 +1,149 @@
+import type * as tf from '@tensorflow/tfjs-core';
+import { checkNumber, checkOptionNames, describe, InputError } from '../../errors.js';
+import { checkMatrix, storedMatrix, type ArrayMatrix, type Matrix } from '../../operators/matrix.js';
+import { transpose, type SparseMatrix } from '../../operators/sparse.js';
+import {
+  checkEntries,
+  checkTensor,
+  isList,
+  isTensor,
+  sizeOf,
+  type VectorInput,
+} from '../../operators/vector.js';
+import { isPositiveSemidefinite } from './convexity.js';
+import { negated, type Model } from './model.js';
+import { emptyMatrix, nonZeros } from './sparse.js';
+import { symmetric } from './symmetry.js';
+
+/** The argument of `quadraticProgram`. T is `tf.Tensor` where any part may be a tensor. */
+export interface QuadraticProgramInput<T extends tf.Tensor = never> {
+  /** c, with one entry for each variable. */
+  cost: ArrayLike<number> | T;
+  /** Q, symmetric and in full. Default: none, a linear program. */
+  quadratic?: ArrayMatrix | T;
+  /** Added to the objective. */
+  constant?: number;
+  /** Default `'minimize'`. */
+  sense?: 'minimize' | 'maximize';
+  /** A, with one row for each constraint. */
+  constraints?: ArrayMatrix | T;
+  /** Bounds on Ax: a list, or one number for all. A bound left out, or of size 1e20 or more, is infinite. */
+  rowLower?: number | ArrayLike<number> | T;
+  rowUpper?: number | ArrayLike<number> | T;
+  /** Bounds on x, likewise. Variables are free by default: `lower: 0` makes them non-negative. */
+  lower?: number | ArrayLike<number> | T;
+  upper?: number | ArrayLike<number> | T;
+  /** Whether `auto` may finish on a sparse factorisation. Default true; false keeps memory linear in the input. */
+  factorize?: boolean;
+}
+
+type Input = QuadraticProgramInput<tf.Tensor>;
+
+const VECTORS = ['cost', 'rowLower', 'rowUpper', 'lower', 'upper'] as const;
+const MATRICES = ['quadratic', 'constraints'] as const;
+const INFINITE = 1e20;
+/** Variables, rows and non-zeros together. The kernel's memory ends at 4 GB. */
+const MOST_ENTRIES = 1e8;
+
+export function holdsTensors(input: Input): boolean {
+  return [...VECTORS, ...MATRICES].some((name) => isTensor(input[name]));
+}
+
+/** Refuses what is wrong with the fields other than vectors and matrices. */
+export function checkFields(input: Input): void {
+  checkOptionNames('quadraticProgram', input, [...VECTORS, ...MATRICES, 'constant', 'sense', 'factorize']);
+  const { constant = 0, sense = 'minimize', factorize = true } = input;
+  checkNumber('constant', constant, 'be a finite number', () => true);
+  if (sense !== 'minimize' && sense !== 'maximize') {
+    throw new InputError(`sense must be 'minimize' or 'maximize', got ${describe(sense)}`);
+  }
+  if (typeof factorize !== 'boolean')
+    throw new InputError(`factorize must be true or false, got ${describe(factorize)}`);
+}
+
+/** The same input with arrays in place of its tensors. */
+export async function readBack(input: Input): Promise<Input> {
+  const arrays = { ...input };
+  for (const name of VECTORS) {
+    const value = input[name];
+    if (!isTensor(value)) continue;
+    checkTensor(name, value);
+    const entries = await value.data();
+    if (name !== 'cost' && value.rank === 0) arrays[name] = entries[0];
+    else arrays[name] = entries;
+  }
+  for (const name of MATRICES)
+    if (isTensor(input[name])) arrays[name] = await storedMatrix(checkMatrix(name, input[name]));
+  return arrays;
+}
+
+/** Checks an input of arrays, and copies it into a model that minimises. */
+export function modelOf(input: Input): Model {
+  if (!isList(input.cost))
+    throw new InputError(`cost must be an array of numbers or a tensor, got ${describe(input.cost)}`);
+  checkEntries(input.cost, (j) => `cost[${j}]`);
+  const n = sizeOf(input.cost as VectorInput);
+  const constraints = matrixOf('constraints', input.constraints, n) ?? emptyMatrix(0, n);
+  const given = matrixOf('quadratic', input.quadratic, n) ?? emptyMatrix(n, n);
+  if (given.rows !== n)
+    throw new InputError(`quadratic must have ${n} rows, one for each entry of cost, got ${given.rows}`);
+  const m = constraints.rows;
+  const size = 8 * (n + m) + constraints.values.length + given.values.length;
+  if (size > MOST_ENTRIES) {
+    throw new InputError(
+      `The program is too large: its non-zeros plus 8 for each row and variable come to ${size}, above ${MOST_ENTRIES}`,
+    );
+  }
+  if (m > 0 && input.rowLower === undefined && input.rowUpper === undefined) {
+    throw new InputError(
+      'constraints needs rowLower, rowUpper or both; give both the same values for equalities',
+    );
+  }
+
+  const maximizes = input.sense === 'maximize';
+  const cost = Float64Array.from(input.cost);
+  const quadratic = symmetric(given);
+  const model = {
+    cost: maximizes ? negated(cost) : cost,
+    constant: (maximizes ? -1 : 1) * (input.constant ?? 0),
+    quadratic: maximizes ? { ...quadratic, values: negated(quadratic.values) } : quadratic,
+    constraints,
+    transposed: transpose(constraints),
+    rowLower: boundsOf('rowLower', input.rowLower, m, -Infinity),
+    rowUpper: boundsOf('rowUpper', input.rowUpper, m, Infinity),
+    lower: boundsOf('lower', input.lower, n, -Infinity),
+    upper: boundsOf('upper', input.upper, n, Infinity),
+  };
+  if (isPositiveSemidefinite(model.quadratic)) return model;
+  const [verb, sign] = maximizes ? ['maximize', 'negative'] : ['minimize', 'positive'];
+  throw new InputError(
+    `The problem is not convex: to ${verb}, the quadratic term must be ${sign} semidefinite, and it is not`,
+  );
+}
+
+function matrixOf(name: string, input: unknown, columns: number): SparseMatrix | undefined {
+  if (input === undefined || (Array.isArray(input) && input.length === 0)) return undefined;
+  const matrix: Matrix = checkMatrix(name, input);
+  if (matrix.kind !== 'dense' && matrix.kind !== 'sparse') {
+    throw new InputError(`${name} must be given by its entries, not by a pair of functions`);
+  }
+  if (matrix.columns !== columns) {
+    throw new InputError(
+      `${name} must have ${columns} columns, one for each entry of cost, got ${matrix.columns}`,
+    );
+  }
+  return nonZeros(matrix);
+}
+
+function boundsOf(name: string, input: unknown, size: number, missing: number): Float64Array {
+  const check = (bound: unknown, index?: number): number => {
+    const value = typeof bound === 'number' && Math.abs(bound) >= INFINITE ? bound * Infinity : bound;
+    if (value === missing || Number.isFinite(value)) return value as number;
+    const place = index === undefined ? name : `${name}[${index}]`;
+    throw new InputError(`${place} must be a number, or ${missing} for no bound, got ${describe(bound)}`);
+  };
+  const bounds = new Float64Array(size);
+  if (!isList(input)) return bounds.fill(input === undefined ? missing : check(input));
+  if (input.length !== size) throw new InputError(`${name} must have ${size} entries, got ${input.length}`);
+  return bounds.map((_, index) => check(input[index], index));
+}

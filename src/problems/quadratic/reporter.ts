@@ -1,0 +1,74 @@
+import type { Reading } from '../../solve/problem.js';
+import { negated, type Model } from './model.js';
+import type { Finding } from './search.js';
+
+/** What the result of a `quadraticProgram` has besides `x`. */
+export interface QuadraticProgramSolution<V> {
+  objective: number;
+  /** The rows' duals: how fast the optimum changes with the bound that binds, for either sense. */
+  y: V;
+  /** Qx + c − Aᵀy: the same for the variables' bounds. */
+  reducedCosts: V;
+  /** The relative violation of the rows. */
+  primalResidual: number;
+  /** The relative size of the part of Qx + c − Aᵀy that no bound accounts for. */
+  dualResidual: number;
+  /** For `infeasible`, weights of the rows that add up to a contradiction. For `unbounded`, a ray from x. */
+  certificate?: V;
+}
+
+const MESSAGES = {
+  infeasible:
+    'No point satisfies the constraints: the rows, weighted by the certificate, contradict the bounds.',
+  unbounded:
+    'The objective improves without limit from x along the certificate. A constraint or a bound may be missing.',
+};
+
+/** Turns what was found on a model, which minimises, into the terms of the user's problem. */
+export class Reporter {
+  constructor(private readonly maximizes: boolean) {}
+
+  /** Changes the sign of multipliers between the model's sense and the user's, either way. */
+  inUsersSense(multipliers: Float64Array): Float64Array {
+    return this.maximizes ? negated(multipliers) : multipliers;
+  }
+
+  reading({ best, proof }: Finding): Reading {
+    const measures = {
+      residual: best.residual,
+      objective: this.maximizes ? 0 - best.objective : best.objective,
+      gap: best.gap,
+    };
+    return proof ? { ...measures, status: proof.status, message: MESSAGES[proof.status] } : measures;
+  }
+
+  solution({
+    best,
+    proof,
+  }: Finding): Omit<QuadraticProgramSolution<Float64Array>, 'objective'> & { x: Float64Array } {
+    const { x, primalResidual, dualResidual } = best;
+    const [y, reducedCosts] = [best.y, best.reducedCosts].map((multipliers) =>
+      this.inUsersSense(multipliers),
+    );
+    return { x, y, reducedCosts, primalResidual, dualResidual, certificate: proof?.certificate };
+  }
+}
+
+/** The verdict on a model in which a lower bound is above its upper one. */
+export function crossedBounds({
+  lower,
+  upper,
+  rowLower,
+  rowUpper,
+}: Model): Pick<Reading, 'status' | 'message'> | undefined {
+  for (const [name, least, most] of [
+    ['Variable', lower, upper],
+    ['Row', rowLower, rowUpper],
+  ] as const) {
+    const index = least.findIndex((bound, i) => bound > most[i]);
+    if (index < 0) continue;
+    const message = `${name} ${index} (counting from 0) has the lower bound ${least[index]}, above its upper bound ${most[index]}.`;
+    return { status: 'infeasible', message };
+  }
+  return undefined;
+}
