@@ -1,3 +1,4 @@
+import { nativeKernels } from './native/index.js';
 import { overrideKernels } from './override.js';
 import * as wasmKernels from './wasm/index.js';
 import { webGpuKernels } from './webgpu/index.js';
@@ -17,4 +18,5 @@ import { webGpuKernels } from './webgpu/index.js';
 export function registerKernels(): void {
   overrideKernels('wasm', wasmKernels);
   overrideKernels('webgpu', webGpuKernels);
+  overrideKernels('tensorflow', nativeKernels);
 }

@@ -86,10 +86,14 @@ const maps: Record<
   },
 };
 
+const reluGrad = fusedKernel('SaddleReluGrad', {
+  composite: ({ dy, x }: { dy: tf.Tensor4D; x: tf.Tensor4D }) => tf.mul<tf.Tensor4D>(dy, tf.step(x)),
+});
+
 const inputGrad = fusedKernel('SaddleConv2DInputGrad', {
   composite(inputs: ConvolutionGradInputs, { rectify, resample }: ConvolutionAttrs): tf.Tensor4D {
     const dx = maps[resample].toInput(inputs);
-    return rectify ? tf.mul(dx, tf.step(inputs.x)) : dx;
+    return rectify ? reluGrad({ dy: dx, x: inputs.x }, {}) : dx;
   },
 });
 

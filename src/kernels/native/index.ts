@@ -1,0 +1,48 @@
+import * as tf from '@tensorflow/tfjs-core';
+import type { Override } from '../override.js';
+import { SaddleAdam, SaddleCombine } from '../step.js';
+import { batchNormRelu, batchNormReluGrad } from './batch-norm.js';
+import { conv2d, conv2dFilterGrad, conv2dInputGrad } from './convolution.js';
+import { apply } from './raw-op.js';
+import { adam, combine } from './step.js';
+
+function kernel<Inputs, Attrs>(run: (inputs: Inputs, attrs: Attrs) => tf.Tensor | tf.Tensor[]): Override {
+  return ({ inputs, attrs }) => tf.tidy(() => run(inputs as Inputs, attrs as Attrs));
+}
+
+/** The gradient of every ReLU. The stock kernel fills a tensor of ones in JavaScript and uploads it. */
+const step: Override = (args, stock) => {
+  const x = args.inputs.x as tf.Tensor;
+  if (x.dtype !== 'float32' || args.attrs?.alpha !== 0) return stock(args);
+  return tf.tidy(() => tf.where(tf.isNaN(x), x, tf.cast(tf.greater(x, 0), 'float32')));
+};
+
+/** For each tensor of indices, the length of the shortest axis that it is known to fit. */
+const checked = new WeakMap<object, number>();
+
+/** The stock kernel reads its indices back to check them, and so would in every sparse product. */
+const gather: Override = (args, stock) => {
+  const { x, indices } = args.inputs as tf.NamedTensorMap;
+  const { axis, batchDims } = args.attrs as unknown as tf.GatherV2Attrs;
+  if (!batchDims && x.shape[axis] >= (checked.get(indices.dataId) ?? Infinity)) {
+    return tf.tidy(() => apply('GatherV2', x, indices, tf.scalar(axis, 'int32')));
+  }
+  const result = stock(args);
+  if (axis >= 0) checked.set(indices.dataId, x.shape[axis]);
+  return result;
+};
+
+/** Kernels for tfjs-node and tfjs-node-gpu. */
+export const nativeKernels: Record<string, Override> = {
+  Conv2D: conv2d,
+  Conv2DBackpropInput: conv2dInputGrad,
+  Conv2DBackpropFilter: conv2dFilterGrad,
+  GatherV2: gather,
+  Step: step,
+  [SaddleCombine]: kernel(combine),
+  [SaddleAdam]: kernel(adam),
+  SaddleReluGrad: kernel(({ dy, x }: tf.NamedTensorMap) => apply('ReluGrad', dy, x)),
+  SaddleChannelSum: kernel(({ x }: tf.NamedTensorMap) => apply('BiasAddGrad', x)),
+  SaddleBatchNormRelu: kernel(batchNormRelu),
+  SaddleBatchNormReluGrad: kernel(batchNormReluGrad),
+};
