@@ -12,11 +12,17 @@ export function batchNormRelu(inputs: BatchNormInputs, { epsilon }: BatchNormAtt
   return apply('Relu', normalize(inputs, epsilon));
 }
 
-export function batchNormReluGrad(inputs: BatchNormGradInputs, { epsilon, ownMoments }: BatchNormAttrs): tf.Tensor[] {
+export function batchNormReluGrad(
+  inputs: BatchNormGradInputs,
+  { epsilon, ownMoments }: BatchNormAttrs,
+): tf.Tensor[] {
   const { dy, x, scale, offset, mean, variance } = inputs;
   const attrs = { epsilon, is_training: ownMoments };
   // The gradient takes three buffers from the forward op, whose contents differ between CPU and GPU.
   const [y, , , ...buffers] = rawOp('FusedBatchNormV3', [x, scale, offset, mean, variance], attrs, 6);
   const moments = ownMoments ? buffers : [mean, variance, buffers[2]];
-  return rawOp('FusedBatchNormGradV3', [apply('ReluGrad', dy, y), x, scale, ...moments], attrs, 5).slice(0, 3);
+  return rawOp('FusedBatchNormGradV3', [apply('ReluGrad', dy, y), x, scale, ...moments], attrs, 5).slice(
+    0,
+    3,
+  );
 }

@@ -12,7 +12,8 @@ function suitsWinograd(images: tf.Tensor, filterShape: number[], attrs: tf.Named
   const [, height, width] = images.shape;
   const [rows, columns, sources, sinks] = filterShape;
   const { strides, dilations = 1, pad, dataFormat } = attrs;
-  const plain = pad === 'same' && dataFormat === 'NHWC' && [strides, dilations].flat().every((step) => step === 1);
+  const plain =
+    pad === 'same' && dataFormat === 'NHWC' && [strides, dilations].flat().every((step) => step === 1);
   const tiled = rows === 3 && columns === 3 && height % TILE === 0 && width % TILE === 0;
   const large = Math.min(sources, sinks) >= FEWEST_CHANNELS && height * width >= FEWEST_PIXELS;
   return plain && tiled && large && images.size > 0 && images.dtype === 'float32' && !onGpu();

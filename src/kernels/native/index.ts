@@ -28,7 +28,7 @@ const gather: Override = (args, stock) => {
     return tf.tidy(() => apply('GatherV2', x, indices, tf.scalar(axis, 'int32')));
   }
   const result = stock(args);
-  if (axis >= 0) checked.set(indices.dataId, x.shape[axis]);
+  checked.set(indices.dataId, x.shape[axis]);
   return result;
 };
 

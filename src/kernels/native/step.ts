@@ -4,7 +4,8 @@ import * as tf from '@tensorflow/tfjs-core';
 import type { SaddleAdamAttrs, SaddleCombineAttrs } from '../step.js';
 import { apply } from './raw-op.js';
 
-const times = (x: tf.Tensor, factor: number): tf.Tensor => (factor === 1 ? x : apply('Mul', x, tf.scalar(factor)));
+const times = (x: tf.Tensor, factor: number): tf.Tensor =>
+  factor === 1 ? x : apply('Mul', x, tf.scalar(factor));
 
 export function combine(inputs: tf.NamedTensorMap, { scales }: SaddleCombineAttrs): tf.Tensor {
   let sum: tf.Tensor | undefined = inputs.base;

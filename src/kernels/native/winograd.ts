@@ -34,7 +34,8 @@ export const TILE = 4;
 function kroneckerSquare(matrix: number[][]): tf.Tensor2D {
   const values = new Float32Array((matrix.length * matrix[0].length) ** 2);
   let next = 0;
-  for (const a of matrix) for (const b of matrix) for (const p of a) for (const q of b) values[next++] = p * q;
+  for (const a of matrix)
+    for (const b of matrix) for (const p of a) for (const q of b) values[next++] = p * q;
   return tf.tensor2d(values, [matrix.length ** 2, matrix[0].length ** 2]);
 }
 
@@ -95,13 +96,20 @@ export function winogradConvolve(x: tf.Tensor4D, filter: tf.Tensor4D, adjoint: b
   const taps = tf.reshape<tf.Rank.R3>(filter, [9, filter.shape[2], filter.shape[3]]);
   // Reversing G's columns turns the filter.
   const factors = transform(adjoint ? G.map((row) => row.toReversed()) : G, taps);
-  const tiles = transform(AT, tf.tidy(() => tf.matMul<tf.Tensor3D>(transformInput(x), factors, false, adjoint)));
+  const tiles = transform(
+    AT,
+    tf.tidy(() => tf.matMul<tf.Tensor3D>(transformInput(x), factors, false, adjoint)),
+  );
   return fromTiles(tiles, [x.shape[0], x.shape[1], x.shape[2], tiles.shape[2]]);
 }
 
 /** The gradient of that convolution with respect to its filter. */
 export function winogradFilterGrad(x: tf.Tensor4D, dy: tf.Tensor4D): tf.Tensor4D {
-  const dTiles = transform(AT, tf.tidy(() => toTiles(dy, TILE)), true);
+  const dTiles = transform(
+    AT,
+    tf.tidy(() => toTiles(dy, TILE)),
+    true,
+  );
   const dFactors = tf.matMul<tf.Tensor3D>(transformInput(x), dTiles, true);
   return tf.reshape(transform(G, dFactors, true), [3, 3, x.shape[3], dy.shape[3]]);
 }
