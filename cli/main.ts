@@ -4,6 +4,7 @@ import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
 import { InputError, messageOf } from '../src/errors.js';
 import { doctor } from './doctor.js';
+import { solve } from './solve.js';
 
 // A command's file holds its flags, and imports its work only when it runs: tfjs takes
 // longer to load than `--help` may take to answer.
@@ -22,6 +23,7 @@ try {
     .usage('$0 <command>\n\nMin-max optimization for TensorFlow.js.')
     .parserConfiguration({ 'duplicate-arguments-array': false, 'dot-notation': false })
     .locale('en')
+    .command(solve)
     .command(doctor)
     .demandCommand(1, 'Name a command')
     .recommendCommands()

@@ -1,3 +1,4 @@
+import { DenseRows } from '../kernels/dense-rows.js';
 import type { DenseMatrix, StoredMatrix } from './matrix.js';
 import { transpose, type SparseMatrix } from './sparse.js';
 
@@ -8,6 +9,7 @@ export interface Products {
 }
 
 export function productsOf(matrix: StoredMatrix): Products {
+  if (matrix.kind === 'dense' && suitsSimd(matrix)) return simdProducts(matrix);
   if (matrix.kind === 'dense') {
     return {
       apply: (x, out) => denseApply(matrix, x, out),
@@ -19,6 +21,17 @@ export function productsOf(matrix: StoredMatrix): Products {
     apply: (x, out) => sparseApply(matrix, x, out),
     adjoint: (y, out) => sparseApply(transposed, y, out),
   };
+}
+
+/** A small matrix is not worth a memory of its own, and a huge one does not fit into it. */
+function suitsSimd({ values }: DenseMatrix): boolean {
+  return values.length >= 2 ** 11 && values.length <= 2 ** 27;
+}
+
+function simdProducts({ rows, columns, values }: DenseMatrix): Products {
+  const stored = new DenseRows(rows, columns);
+  for (let i = 0; i < rows; i++) stored.row(i).set(values.subarray(i * columns, (i + 1) * columns));
+  return { apply: (x, out) => stored.apply(x, out), adjoint: (y, out) => stored.adjoint(y, out) };
 }
 
 // The dense products take two rows at a time, which halves the traffic on the vector.

@@ -22,6 +22,10 @@ export interface Problem<V extends Vector = Vector, Fields = unknown> {
   readonly returns?: 'arrays' | 'tensors';
   /** @internal Sets the problem up for one run. All that it makes on the device lives until the run ends. */
   open<W>(device: Device<W>, start: StartInput): Promise<Instance<W>>;
+  /** @internal A route for `auto` that needs nothing of what `open` sets up. */
+  auto?<W>(device: Device<W>, start: StartInput, tolerance: number): Promise<Solver>;
+  /** @internal The default tolerance, where the usual one may not suit the size of the data. */
+  tolerance?(usual: number, roundoff: number): Promise<number>;
 }
 
 /** The user's `start` option, not yet checked: pass its parts to `device.vector`. */

@@ -35,11 +35,19 @@ export async function solve<V extends Vector, Fields>(
     ? new TensorDevice()
     : new Float64Device()) as Device<unknown> as Device<V>;
   const began = performance.now();
-  const { start = {}, tolerance = device.onTensors ? 1e-4 : 1e-6 } = options;
+  const { start = {}, method = 'auto' } = options;
+  const usual = device.onTensors ? 1e-4 : 1e-6;
+  const tolerance = options.tolerance ?? (await problem.tolerance?.(usual, device.roundoff)) ?? usual;
   let solver: Solver | undefined;
   try {
-    const instance = await problem.open(device, isList(start) || isTensor(start) ? { x: start } : start);
-    const running = (solver = await chooseSolver(problem.kind, device, instance, { ...options, tolerance }));
+    const from = isList(start) || isTensor(start) ? { x: start } : start;
+    const running = (solver =
+      method === 'auto' && problem.auto
+        ? await problem.auto(device, from, tolerance)
+        : await chooseSolver(problem.kind, device, await problem.open(device, from), {
+            ...options,
+            tolerance,
+          }));
     const current = async (): Promise<{ x: V } & Fields> =>
       (await handOver(await running.solution(), problem.returns ?? problem.computesOn)) as { x: V } & Fields;
     const outcome = await runLoop(solver, {

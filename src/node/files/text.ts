@@ -34,12 +34,16 @@ export class LineError extends InputError {
 
 /** The decoded text of a file, whose lines end in "\n", and what its reader has to say about it. */
 export class TextFile {
-  private readonly notes = new Map<string, { first: string; more: number }>();
-
   constructor(
     readonly path: string,
     readonly text: string,
+    private readonly notes = new Map<string, { first: string; more: number }>(),
   ) {}
+
+  /** The same text, for a reading whose warnings may be thrown away. */
+  copy(): TextFile {
+    return new TextFile(this.path, this.text, structuredClone(this.notes));
+  }
 
   /** One message for each kind of warning. */
   get warnings(): string[] {
@@ -95,7 +99,16 @@ export async function readText(path: string): Promise<TextFile> {
   if (!/\S/.test(text)) throw new InputError(`${path} is empty.`);
   // DOS programs end a file with Ctrl-Z.
   const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
-  return new TextFile(path, body.includes('\r') ? body.replace(/\r{1,2}\n|\r/g, '\n') : body);
+  const file = new TextFile(path, body.includes('\r') ? body.replace(/\r{1,2}\n|\r/g, '\n') : body);
+  if (encoding === 'windows-1252') {
+    const line = file.text.slice(0, file.text.search(/[^\n -~\t]/)).split('\n').length;
+    file.warn(
+      'encoding',
+      line,
+      'this is not UTF-8 and is read as Windows-1252. If names look wrong, save it as UTF-8',
+    );
+  }
+  return file;
 }
 
 async function readBytes(path: string): Promise<Buffer> {

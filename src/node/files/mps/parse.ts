@@ -1,4 +1,4 @@
-import { LineError, quoted, TextFile } from '../text.js';
+import { LineError, quoted, type TextFile } from '../text.js';
 import { Draft } from './draft.js';
 import { type FieldSplitter, fixedFields, freeFields } from './fields.js';
 import { type Section, SECTIONS } from './sections.js';
@@ -27,7 +27,7 @@ export function parseMps(file: TextFile, relax: boolean): Draft {
   const faults: LineError[] = [];
   for (const split of [freeFields, fixedFields]) {
     try {
-      return parseWith(split, new Draft(new TextFile(file.path, file.text), relax));
+      return parseWith(split, new Draft(file.copy(), relax));
     } catch (error) {
       if (!(error instanceof LineError)) throw error;
       faults.push(error);

@@ -9,8 +9,8 @@ export interface Layout {
   readonly firstLine: number;
   /** The places of the cells that hold numbers. */
   readonly places: readonly number[];
-  /** The place of the row labels. */
-  readonly labelPlace?: number;
+  /** The places of the columns of text. The first holds the row labels, and the others are left out. */
+  readonly textPlaces: readonly number[];
   readonly columnNames?: string[];
 }
 
@@ -40,16 +40,23 @@ export function layoutOf(file: TextFile, sample: readonly TableRow[], options: L
   }
 
   const named = (names ?? []).flatMap((name, place) => (name !== '' && place > first ? [place] : []));
-  const places = [...new Set([...used, ...named])].sort((a, b) => a - b).slice(labelled ? 1 : 0);
+  const all = [...new Set([...used, ...named])].sort((a, b) => a - b);
+  const textPlaces = all.filter((place) => (place === first ? labelled : isRemarks(rows, place)));
+  const places = all.filter((place) => !textPlaces.includes(place));
   if (places.length === 0) throw noNumbers(file);
-  if (!header && options.header === undefined && counts(filled(rows[0]))) {
+  for (const place of textPlaces.filter((each) => each !== first)) {
+    const name = names?.[place] ? quoted(names[place]) : place + 1;
+    file.warn('text', rows[0].line, `column ${name} holds text, so it is not part of the matrix`);
+  }
+  // These are pandas's names for columns that have none.
+  if (!header && options.header === undefined && all.length > 2 && counts(filled(rows[0]), 0)) {
     const cause = 'this row counts 0, 1, 2, … and is read as numbers';
     file.warn('header', rows[0].line, `${cause}. Pass --header if it holds the names of the columns`);
   }
   return {
     firstLine: rows[0].line,
     places,
-    labelPlace: labelled ? first : undefined,
+    textPlaces,
     columnNames: names && places.map((place, j) => names[place] || `column ${j + 1}`),
   };
 }
@@ -63,9 +70,11 @@ function splitHeader(
   const start = sample.findIndex((row, i) => !isWords(row) && !isTitle(row, sample.slice(i + 1), width));
   if (start < 0) throw noNumbers(file);
   const rows = sample.slice(start).filter((row) => !isNote(row, width));
-  const above = sample
+  // The fullest row names the columns. Of two as full, the second holds their units.
+  const [above] = sample
     .slice(0, start)
-    .findLast((row) => filled(row).length >= Math.max(width - 1, Math.min(width, 2)));
+    .filter((row) => filled(row).length >= Math.max(width - 1, Math.min(width, 2)))
+    .sort((a, b) => Math.abs(filled(a).length - width) - Math.abs(filled(b).length - width));
   if (above && options.header === false) {
     throw file.error(
       above.line,
@@ -73,8 +82,7 @@ function splitHeader(
     );
   }
   if (above) return { header: withoutHash(above, width), rows };
-  const numericHeader =
-    options.header ?? (rows.length > 1 && hasEmptyCorner(rows[0], usedPlaces(rows.slice(1))));
+  const numericHeader = options.header ?? isNumericHeader(rows[0], rows.slice(1));
   if (numericHeader && rows.length === 1) throw noNumbers(file);
   if (numericHeader) return { header: rows[0], rows: rows.slice(1) };
   // A lone word above two columns is a title, unless it stands over the second one.
@@ -145,12 +153,24 @@ function mostlyText(rows: readonly TableRow[], place: number): boolean {
   return 2 * rows.filter(({ cells }) => isText(cells[place] ?? '')).length > rows.length;
 }
 
-/** Whether the cells are pandas's default column names. */
-function counts(cells: readonly string[]): boolean {
-  return cells.length > 2 && cells.every((cell, j) => cell === String(j));
+/** Words in some rows and numbers in none. Cells such as "5 kg" are faults to report, not remarks. */
+function isRemarks(rows: readonly TableRow[], place: number): boolean {
+  const cells = rows.map((row) => row.cells[place] ?? '');
+  return rows.length > 1 && cells.some(isText) && !cells.some((cell) => /^\P{L}*\d/u.test(cell));
 }
 
-function noNumbers(file: TextFile): InputError {
+/** Numbers beside an empty corner are names if they count, or if labels stand below. Else a number is missing. */
+function isNumericHeader(row: TableRow, below: readonly TableRow[]): boolean {
+  const used = usedPlaces(below);
+  if (below.length === 0 || !hasEmptyCorner(row, used)) return false;
+  return counts(filled(row), 0) || counts(filled(row), 1) || mostlyText(below, used[0]);
+}
+
+function counts(cells: readonly string[], from: number): boolean {
+  return cells.every((cell, j) => cell === String(from + j));
+}
+
+export function noNumbers(file: TextFile): InputError {
   return new InputError(
     `${file.path} has no rows of numbers near its top. It should be a table, separated by commas, ` +
       'semicolons, tabs or spaces; pass --separator for any other mark.',

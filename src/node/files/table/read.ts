@@ -2,7 +2,7 @@ import { InputError } from '../../../errors.js';
 import { NumberList } from '../number-list.js';
 import { quoted, readText, type TextFile } from '../text.js';
 import { CellReader, isMissing } from './cells.js';
-import { isNote, type Layout, layoutOf } from './layout.js';
+import { isNote, type Layout, layoutOf, noNumbers } from './layout.js';
 import { eachRow, firstRows, separatorOf, type TableRow } from './records.js';
 
 const MOST_CELLS = 100e6;
@@ -27,6 +27,8 @@ export interface Table {
   matrix: { rows: number; columns: number; values: Float64Array };
   rowNames?: string[];
   columnNames?: string[];
+  /** @internal Whether the file's last column is not the matrix's, because it holds text. */
+  endsInText: boolean;
   /** What was left out or had to be assumed. */
   warnings: string[];
 }
@@ -50,12 +52,13 @@ export function tableOf(file: TextFile, options: TableOptions = {}): Table {
   checkSize(file);
   const separator = options.separator ?? separatorOf(file);
   const layout = layoutOf(file, firstRows(file, separator), options);
-  const { places, labelPlace, columnNames } = layout;
+  const { places, textPlaces, columnNames } = layout;
   const cells = new CellReader(file, options.decimal && (options.decimal === 'point' ? '.' : ','));
   const values = new NumberList(Float64Array);
   const rowNames: string[] = [];
-  const known = new Set([...places, labelPlace]);
-  const isPacked = places[places.length - 1] < places.length + (labelPlace === undefined ? 0 : 1);
+  const known = new Set([...places, ...textPlaces]);
+  const hasGaps = [...known].some((place) => place >= known.size);
+  let lastLine = 0;
 
   eachRow(file, separator, (row) => {
     if (row.line < layout.firstLine) return;
@@ -65,20 +68,31 @@ export function tableOf(file: TextFile, options: TableOptions = {}): Table {
     if (values.length + places.length > MOST_CELLS) {
       throw file.error(row.line, `the table has more numbers than the limit of ${MOST_CELLS / 1e6} million`);
     }
-    if (!isPacked || row.cells.length > places[places.length - 1] + 1) checkNoStrays(file, row, known);
+    if (hasGaps || row.cells.length > known.size) checkNoStrays(file, row, known);
     for (let j = 0; j < places.length; j++) {
       const value = cells.read(row.cells[places[j]] ?? '', row.line, values.length);
       if (Number.isNaN(value)) throw file.error(row.line, whyNoNumber(row, layout, j));
       values.push(value);
     }
-    if (labelPlace !== undefined)
-      rowNames.push(labelOf(file, row, labelPlace) || `row ${rowNames.length + 1}`);
+    if (textPlaces.length > 0)
+      rowNames.push(row.cells[textPlaces[0]]?.trim() || `row ${rowNames.length + 1}`);
+    lastLine = row.line;
   });
+  if (values.length === 0) throw noNumbers(file);
   cells.settle(values.view(), separator);
+  if (/^(grand )?(total|sum)s?:?$/i.test(rowNames.at(-1) ?? '') && rowNames.length > 1) {
+    file.warn(
+      'total',
+      lastLine,
+      `the last row, ${quoted(rowNames.pop() ?? '')}, is taken for a sum and left out`,
+    );
+    values.length -= places.length;
+  }
 
   return {
     matrix: { rows: values.length / places.length, columns: places.length, values: values.view() },
-    ...(labelPlace !== undefined && { rowNames }),
+    ...(textPlaces.length > 0 && { rowNames }),
+    endsInText: textPlaces.some((place) => place > places[places.length - 1]),
     ...(columnNames && { columnNames }),
     warnings: file.warnings,
   };
@@ -106,11 +120,7 @@ function checkSize(file: TextFile): void {
   });
 }
 
-function checkNoStrays(
-  file: TextFile,
-  { cells, line }: TableRow,
-  known: ReadonlySet<number | undefined>,
-): void {
+function checkNoStrays(file: TextFile, { cells, line }: TableRow, known: ReadonlySet<number>): void {
   const stray = cells.findIndex((cell, place) => !known.has(place) && cell.trim() !== '');
   if (stray < 0) return;
   const cause = `cell ${stray + 1} holds ${quoted(cells[stray])}, but most rows have nothing there`;
@@ -118,18 +128,6 @@ function checkNoStrays(
     line,
     `${cause}. All rows need the same cells, and a number that holds the separator needs quotes`,
   );
-}
-
-function labelOf(file: TextFile, { cells, line }: TableRow, place: number): string {
-  const label = cells[place].trim();
-  if (/^(grand )?(total|sum)s?:?$/i.test(label)) {
-    file.warn(
-      'total',
-      line,
-      `the row ${quoted(label)} is read like any other. Delete it if it adds up the rest`,
-    );
-  }
-  return label;
 }
 
 function whyNoNumber({ cells, line }: TableRow, layout: Layout, j: number): string {
@@ -142,7 +140,7 @@ function whyNoNumber({ cells, line }: TableRow, layout: Layout, j: number): stri
     return `${where} is ${quoted(cell)}, not a finite number. Fill it in, or delete the row`;
   const hints = [
     line === layout.firstLine && !layout.columnNames ? '. Pass --header if this row names the columns' : '',
-    j === 0 && layout.labelPlace === undefined ? '. Pass --row-labels if this column names the rows' : '',
+    j === 0 && layout.textPlaces.length === 0 ? '. Pass --row-labels if this column names the rows' : '',
   ];
   return `${where} is ${quoted(cell)}, which is not a number${hints.join('')}`;
 }

@@ -1,51 +1,14 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { checkNumber } from '../errors.js';
-import type { Device, Reduction } from '../operators/device.js';
-import { LeastSquares } from '../operators/least-squares.js';
-import { checkFilledMatrix, type MatrixInput } from '../operators/matrix.js';
-import { operatorNorm } from '../operators/norm.js';
-import { prox } from '../operators/prox.js';
-import { checkVector, type Vector, type VectorInput } from '../operators/vector.js';
-import { once, type Instance, type Problem, type StartInput } from '../solve/problem.js';
-import { aboveRounding } from '../solve/residuals.js';
-import { computesOn, proxTerm, startPart } from './terms.js';
+import type { Device, Reduction } from '../../operators/device.js';
+import type { LeastSquares } from '../../operators/least-squares.js';
+import { operatorNorm } from '../../operators/norm.js';
+import { prox } from '../../operators/prox.js';
+import { once, type Instance, type StartInput } from '../../solve/problem.js';
+import { aboveRounding } from '../../solve/residuals.js';
+import { proxTerm, startPart } from '../terms.js';
 
-/**
- * The LASSO: minimise ½‖Ax − b‖² + ν‖x‖₁. The result's `residual` is the optimality violation, the
- * distance in the largest entry from 0 to Aᵀ(Ax − b) + ν∂‖x‖₁.
- *
- * @example
- * const { x, objective } = await solve(lasso([[1, 0], [0, 1]], [3, 0.5], 1)); // x = (2, 0)
- */
-export function lasso(
-  A: MatrixInput<Float64Array>,
-  b: ArrayLike<number>,
-  nu: number,
-): Problem<Float64Array, { objective: number }>;
-export function lasso(
-  A: MatrixInput<tf.Tensor>,
-  b: VectorInput,
-  nu: number,
-): Problem<tf.Tensor1D, { objective: number }>;
-export function lasso(A: unknown, b: unknown, nu: number): Problem<Vector> {
-  const matrix = checkFilledMatrix('A', A);
-  const target = checkVector('b', b, matrix.rows);
-  checkNumber('nu', nu, 'be a number of at least 0', (x) => x >= 0);
-  return {
-    kind: 'lasso',
-    computesOn: computesOn(matrix, target),
-    async open(device, start) {
-      const loss = new LeastSquares(
-        device,
-        await device.linear(matrix),
-        await device.vector('b', target, [matrix.rows]),
-      );
-      return openLasso(device, loss, nu, start);
-    },
-  };
-}
-
-async function openLasso<V>(
+/** The LASSO in the forms that the named methods take. */
+export async function lassoForms<V>(
   device: Device<V>,
   loss: LeastSquares<V>,
   nu: number,
@@ -85,7 +48,6 @@ async function openLasso<V>(
       composite: true,
       innerSolver: (v, step, guess) => loss.approach(v, step, guess),
     },
-    solution: (point) => ({ x: point.x }),
     async settle(point) {
       const step = 1 / ((await lipschitz()) || 1);
       return { x: shrink(device.shift(point.x, [-step, loss.gradient(point.x)]), step) };

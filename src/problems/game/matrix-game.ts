@@ -1,12 +1,15 @@
 import * as tf from '@tensorflow/tfjs-core';
-import type { Device, Reduction } from '../operators/device.js';
-import { checkFilledMatrix, type Matrix, type MatrixInput } from '../operators/matrix.js';
-import { prox } from '../operators/prox.js';
-import type { Vector } from '../operators/vector.js';
-import type { Instance, Point, Problem, StartInput } from '../solve/problem.js';
-import { aboveRounding } from '../solve/residuals.js';
-import { bilinearForms, transposed } from './saddle-forms.js';
-import { computesOn, proxTerm, startPart } from './terms.js';
+import type { Device, Reduction } from '../../operators/device.js';
+import { Float64Device } from '../../operators/float64-device.js';
+import { checkFilledMatrix, type Matrix, type MatrixInput, storedMatrix } from '../../operators/matrix.js';
+import { prox } from '../../operators/prox.js';
+import type { Vector } from '../../operators/vector.js';
+import { type Instance, once, type Point, type Problem, type StartInput } from '../../solve/problem.js';
+import { aboveRounding } from '../../solve/residuals.js';
+import { bilinearForms, transposed } from '../saddle-forms.js';
+import { scaledTolerance } from '../scaled-tolerance.js';
+import { computesOn, proxTerm, startPart } from '../terms.js';
+import { GameSolver } from './game-solver.js';
 
 const largest: Reduction = {
   // Some back ends skip NaN in a maximum, which would hide a run that has blown up.
@@ -17,6 +20,7 @@ const largest: Reduction = {
 /**
  * The zero-sum game min over x, max over y of xᵀAy, with x and y mixed strategies. The result's `x`
  * is the rows' strategy, `y` the columns', `objective` the value, and `residual` the duality gap.
+ * `auto` runs restarted reflected Halpern PDHG on the centred and balanced game.
  *
  * @example
  * const { x, y, objective } = await solve(matrixGame([[0, 2], [3, 1]])); // objective 1.5
@@ -27,11 +31,35 @@ export function matrixGame(
 export function matrixGame(payoff: tf.Tensor): Problem<tf.Tensor1D, { y: tf.Tensor1D; objective: number }>;
 export function matrixGame(payoff: unknown): Problem<Vector> {
   const matrix = checkFilledMatrix('A', payoff);
-  return {
+  const problem: Problem<Vector> = {
     kind: 'matrixGame',
     computesOn: computesOn(matrix),
     open: (device, start) => openGame(device, matrix, start),
   };
+  if (matrix.kind === 'functions') return problem;
+  const entries = once(() => storedMatrix(matrix));
+  return {
+    ...problem,
+    tolerance: async (usual, roundoff) =>
+      scaledTolerance(usual, roundoff, largestSize((await entries()).values)),
+    auto: async (device, start) =>
+      new GameSolver(device, await entries(), [
+        await strategy('start.x', start.x, matrix.rows),
+        await strategy('start.y', start.y, matrix.columns),
+      ]),
+  };
+}
+
+function largestSize(values: Float64Array): number {
+  let most = 0;
+  for (let p = 0; p < values.length; p++) if (Math.abs(values[p]) > most) most = Math.abs(values[p]);
+  return most;
+}
+
+/** The mixed strategy nearest to the user's start, or else the uniform one. */
+async function strategy(name: string, given: unknown, size: number): Promise<Float64Array> {
+  const host = new Float64Device();
+  return host.map(prox.simplex(), await startPart<Float64Array>(host, name, given, host.zeros(size)), 1);
 }
 
 async function openGame<V>(device: Device<V>, matrix: Matrix, given: StartInput): Promise<Instance<V>> {

@@ -1,0 +1,69 @@
+import type { Argv, CommandModule, Options } from 'yargs';
+import type { GameFlags } from '../src/node/solve/game-task.js';
+import type { LassoFlags } from '../src/node/solve/lasso-task.js';
+import type { ProgramFlags } from '../src/node/solve/program-task.js';
+import type { SolveFlags } from '../src/node/solve/run.js';
+import type { Task } from '../src/node/solve/task.js';
+import { numberFlag, tableFlags, withSolveFlags } from './solve-flags.js';
+
+/** One kind of file: its own flags, and how it becomes a task. */
+function kind<Flags>(
+  command: string,
+  describe: string,
+  options: Record<string, Options>,
+  read: (file: string, flags: Flags) => Promise<Task>,
+): CommandModule {
+  return {
+    command,
+    describe,
+    builder: (yargs) => yargs.positional('file', { type: 'string' }).options(options),
+    handler: async (argv) => {
+      const flags = argv as unknown as SolveFlags & Flags;
+      const { solveFile } = await import('../src/node/solve/run.js');
+      if (!(await solveFile(flags, () => read(flags.file, flags)))) process.exitCode = 1;
+    },
+  };
+}
+
+const game = kind<GameFlags>(
+  'game <file>',
+  'A zero-sum game, from a table of what the rows pay the columns',
+  { maximize: { type: 'boolean', describe: 'The table holds what the rows win' }, ...tableFlags },
+  async (file, flags) => (await import('../src/node/solve/game-task.js')).gameTask(file, flags),
+);
+
+const lasso = kind<LassoFlags>(
+  'lasso <file>',
+  'A sparse regression, min ½‖Ax − b‖² + ν‖x‖₁, from a table or a LIBSVM file',
+  {
+    target: {
+      type: 'string',
+      requiresArg: true,
+      describe: 'The column b, by name or number (default: the last)',
+    },
+    nu: { ...numberFlag('nu', 'The penalty ν').nu, conflicts: ['nu-ratio', 'path'] },
+    ...numberFlag('nu-ratio', 'ν as a share of ‖Aᵀb‖∞ (default 0.1; 0.01 for the end of a path)'),
+    ...numberFlag('path', 'Solve for so many values of ν, from ‖Aᵀb‖∞ down to --nu-ratio'),
+    normalize: { type: 'boolean', describe: 'Scale b and each column to unit length' },
+    intercept: { type: 'boolean', describe: 'Fit a constant too, without a penalty' },
+    ...tableFlags,
+  },
+  async (file, flags) => (await import('../src/node/solve/lasso-task.js')).lassoTask(file, flags),
+);
+
+const program = kind<ProgramFlags>(
+  '$0 <file>',
+  'A linear or quadratic program, from an MPS or QPS file',
+  {
+    relax: { type: 'boolean', describe: 'Take integer variables as continuous' },
+    maximize: { type: 'boolean', describe: 'Maximize, whatever the file says' },
+  },
+  async (file, flags) => (await import('../src/node/solve/program-task.js')).programTask(file, flags),
+);
+
+export const solve: CommandModule = {
+  command: 'solve',
+  describe: 'Solve a game, a LASSO, or a linear or quadratic program from a file',
+  builder: async (yargs): Promise<Argv> => (await withSolveFlags(yargs)).command([game, lasso, program]),
+  handler: () => {},
+};

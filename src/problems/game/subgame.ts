@@ -1,0 +1,83 @@
+import { HalpernPdhg } from '../../methods/halpern-pdhg.js';
+import { RestartedHalpern } from '../../methods/halpern-restarts.js';
+import type { Device } from '../../operators/device.js';
+import type { LinearMap, StoredMatrix } from '../../operators/matrix.js';
+import { operatorNorm } from '../../operators/norm.js';
+import { flattening } from '../flattening.js';
+import { submatrix } from '../submatrix.js';
+import { balance } from './balance.js';
+import { weightedSimplex } from './weighted-simplex.js';
+
+/** Something of the rows' player, and the same of the columns' player. */
+export type Pair<T> = readonly [rows: T, columns: T];
+
+const REVIEW_EVERY = 10;
+/** Keeps the step finite where the players do not interact, next to payoffs of size 1. */
+const SMALLEST_NORM = 1e-3;
+
+/** Restarted reflected Halpern PDHG on some rows and columns of a game in which the rows minimise. */
+export interface Subgame {
+  readonly kept: Pair<Int32Array>;
+  advance(count: number): Promise<void>;
+  /** The mixed strategies in the whole game. */
+  strategies(): Promise<Pair<Float64Array>>;
+}
+
+export async function openSubgame<V>(
+  device: Device<V>,
+  payoffs: StoredMatrix,
+  kept: Pair<Int32Array>,
+  start: Pair<Float64Array>,
+): Promise<Subgame> {
+  const matrix = submatrix(payoffs, ...kept);
+  const { rowScales, columnScales } = balance(matrix);
+  const scales = [rowScales, columnScales];
+  const map = await device.linear(matrix);
+  const norm = await centredNorm(device, map, [rowScales, columnScales]);
+  const [projectRows, projectColumns] = scales.map((weights) => weightedSimplex(device, weights));
+  const iteration = new HalpernPdhg(
+    device,
+    {
+      resolvent: projectRows,
+      blocks: [{ apply: map.adjoint, adjoint: map.apply, resolvent: projectColumns }],
+    },
+    scales.map((weights, side) =>
+      device.upload(weights.map((weight, p) => start[side][kept[side][p]] / weight)),
+    ),
+  );
+  const run = new RestartedHalpern(iteration, {
+    norms: [Math.max(norm, SMALLEST_NORM)],
+    reviewEvery: REVIEW_EVERY,
+  });
+
+  async function strategy(side: 0 | 1): Promise<Float64Array> {
+    const shares = (await device.download(iteration.point[side])).map((value, p) => value * scales[side][p]);
+    const total = shares.reduce((sum, share) => sum + share);
+    const whole = new Float64Array(start[side].length);
+    kept[side].forEach((index, p) => (whole[index] = shares[p] / total));
+    return whole;
+  }
+  return {
+    kept,
+    advance: (count) => run.advance(count),
+    strategies: async () => [await strategy(0), await strategy(1)],
+  };
+}
+
+/**
+ * The norm of the matrix between the planes of the two simplices, whose unit normals are given.
+ * The iterates move only within those planes, so this is what limits the step. It is the norm with
+ * every row and column centred, and far below ‖A‖ for payoffs that are not centred already.
+ */
+async function centredNorm<V>(
+  device: Device<V>,
+  map: LinearMap<V>,
+  normals: Pair<Float64Array>,
+): Promise<number> {
+  const [inRows, inColumns] = normals.map((normal) => flattening(device, normal));
+  return operatorNorm(device, {
+    ...map,
+    apply: (y) => inRows(map.apply(inColumns(y))),
+    adjoint: (x) => inColumns(map.adjoint(inRows(x))),
+  });
+}

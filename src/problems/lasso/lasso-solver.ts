@@ -1,0 +1,81 @@
+import type { Reading, Solution, Solver } from '../../solve/problem.js';
+import type { Fit, Regression } from './regression.js';
+import { workingSet } from './working-set.js';
+
+/** Rounds in a row that may bring neither a lower objective nor a lower residual. */
+const PATIENCE = 12;
+
+/** What solves the LASSO on a working set. */
+export interface Descent {
+  readonly method: string;
+  /** Passes over working sets so far. */
+  readonly evaluations: number;
+  /** Improves x on `indices`, for a bounded time, toward a violation of `goal`. The columns' vector is b − Ax. */
+  improve(x: Float64Array, indices: Int32Array, goal: number): void | Promise<void>;
+}
+
+/** `auto` for the LASSO. One iteration picks a working set, improves x on it, and measures x on all columns. */
+export class LassoSolver implements Solver {
+  readonly checkEvery = 1;
+  readonly maxIterations = 10_000;
+  private fit: Fit;
+  private record: Fit;
+  private idleRounds = 0;
+
+  constructor(
+    private readonly regression: Regression,
+    private readonly nu: number,
+    private readonly descent: Descent,
+    private readonly x: Float64Array,
+    private readonly tolerance: number,
+  ) {
+    // A column of zeros has no say, so no working set would ever clear its weight.
+    for (let j = 0; j < x.length; j++) if (regression.norms[j] === 0) x[j] = 0;
+    this.record = this.fit = regression.fit(x, nu);
+  }
+
+  get method(): string {
+    return this.descent.method;
+  }
+
+  get evaluations(): number {
+    return this.descent.evaluations;
+  }
+
+  async advance(count: number): Promise<void> {
+    const { regression, nu, x } = this;
+    for (let round = 0; round < count; round++) {
+      regression.recall(x, nu);
+      const { indices, complete } = workingSet(regression, x, nu);
+      const goal = Math.max((complete ? 0.01 : 0.3) * this.fit.residual, 0.3 * this.tolerance);
+      if (indices.length > 0) await this.descent.improve(x, indices, goal);
+      this.note(regression.fit(x, nu));
+    }
+  }
+
+  measure(): Reading {
+    const { residual } = this.fit;
+    if (this.idleRounds < PATIENCE || residual <= this.tolerance || this.tolerance === 0) return this.fit;
+    const message =
+      `The residual has stopped falling at ${residual.toPrecision(3)}, above the tolerance ${this.tolerance}: ` +
+      'rounding allows no better with data of this size. Normalize the data, or loosen the tolerance.';
+    return { ...this.fit, status: 'iteration-limit', message };
+  }
+
+  solution(): Solution {
+    return this.regression.solution(this.x, this.nu);
+  }
+
+  private note(fit: Fit): void {
+    const { residual, objective } = this.record;
+    const isProgress = fit.residual < 0.9 * residual || fit.objective < (1 - 1e-13) * objective;
+    this.idleRounds = isProgress ? 0 : this.idleRounds + 1;
+    if (isProgress) {
+      this.record = {
+        residual: Math.min(residual, fit.residual),
+        objective: Math.min(objective, fit.objective),
+      };
+    }
+    this.fit = fit;
+  }
+}

@@ -1,0 +1,160 @@
+import type * as tf from '@tensorflow/tfjs-core';
+import { checkNumber, checkOptionNames, describe, InputError } from '../../errors.js';
+import type { Device } from '../../operators/device.js';
+import { Float64Device } from '../../operators/float64-device.js';
+import { LeastSquares } from '../../operators/least-squares.js';
+import { checkFilledMatrix, type Matrix, type MatrixInput, storedMatrix } from '../../operators/matrix.js';
+import { TensorDevice } from '../../operators/tensor-device.js';
+import { checkVector, type Vector, type VectorInput } from '../../operators/vector.js';
+import { type Instance, once, type Problem, type Solver, type StartInput } from '../../solve/problem.js';
+import { scaledTolerance } from '../scaled-tolerance.js';
+import { allIndices } from '../submatrix.js';
+import { computesOn } from '../terms.js';
+import { CoordinateDescent } from './coordinate-descent.js';
+import { lassoForms } from './forms.js';
+import { LassoSolver } from './lasso-solver.js';
+import { Regression } from './regression.js';
+import { TensorDescent } from './tensor-descent.js';
+
+/** Options of {@link lasso}. */
+export interface LassoOptions {
+  /** Fit a constant too, which is not penalised. A sparse matrix stays sparse. */
+  intercept?: boolean;
+  /** Scale b and each column to unit length first, after centring them if there is an intercept. */
+  normalize?: boolean;
+}
+
+/** ν itself, or its ratio to ‖Aᵀb‖∞, the smallest ν at which all weights are zero. */
+export type LassoPenalty = number | { ratio: number };
+
+/** What the result of a {@link lasso} has besides `x`. */
+export interface LassoFields<V> {
+  objective: number;
+  nu: number;
+  /** With `normalize`: x in the units of the data as it was given. */
+  weights?: V;
+  /** With `intercept`: the constant, in the units of the data as it was given. */
+  intercept?: number;
+}
+
+/**
+ * The LASSO: minimise ½‖Ax − b‖² + ν‖x‖₁. The result's `residual` is the optimality violation, the
+ * distance in the largest entry from 0 to Aᵀ(Ax − b) + ν∂‖x‖₁. `auto` solves it on working sets, with
+ * safe screening. With `normalize`, ν, `x`, `objective` and `residual` are those of the scaled problem.
+ *
+ * @example
+ * const { x, objective } = await solve(lasso([[1, 0], [0, 1]], [3, 0.5], 1)); // x = (2, 0)
+ * await solve(lasso([[-1], [0], [1]], [1, 3, 5], { ratio: 0.25 }, { intercept: true })); // x = 1.5, intercept 3
+ */
+export function lasso(
+  A: MatrixInput<Float64Array>,
+  b: ArrayLike<number>,
+  nu: LassoPenalty,
+  options?: LassoOptions,
+): Problem<Float64Array, LassoFields<Float64Array>>;
+export function lasso(
+  A: MatrixInput<tf.Tensor>,
+  b: VectorInput,
+  nu: LassoPenalty,
+  options?: LassoOptions,
+): Problem<tf.Tensor1D, LassoFields<tf.Tensor1D>>;
+export function lasso(A: unknown, b: unknown, nu: LassoPenalty, options: LassoOptions = {}): Problem<Vector> {
+  return lassoFamily(A, b, options)(nu);
+}
+
+/** @internal The problems of one data set for any ν, which share all that does not depend on ν. */
+export function lassoFamily<V extends Vector>(
+  A: unknown,
+  b: unknown,
+  options: LassoOptions,
+): (penalty: LassoPenalty) => Problem<V, LassoFields<V>> {
+  const matrix = checkFilledMatrix('A', A);
+  const target = checkVector('b', b, matrix.rows);
+  checkOptionNames('lasso', options, ['intercept', 'normalize']);
+  const preparation = { centre: checkFlag('intercept', options), normalize: checkFlag('normalize', options) };
+  const prepared = once(
+    async () => new Regression(await storedMatrix(matrix), await hostVector('b', target), preparation),
+  );
+
+  return (penalty) => {
+    checkPenalty(penalty);
+    const common = { kind: 'lasso', computesOn: computesOn(matrix, target) };
+    if (
+      matrix.kind === 'functions' &&
+      typeof penalty === 'number' &&
+      !preparation.centre &&
+      !preparation.normalize
+    ) {
+      return { ...common, open: (device, start) => openProducts(device, matrix, target, penalty, start) };
+    }
+    const nuOf = ({ largestNu }: Regression): number =>
+      typeof penalty === 'number' ? penalty : penalty.ratio * largestNu;
+    return {
+      ...common,
+      tolerance: async (usual, roundoff) => scaledTolerance(usual, roundoff, (await prepared()).largestNu),
+      open: async (device, start) => openEntries(device, await prepared(), nuOf(await prepared()), start),
+      auto: async (device, start, tolerance) =>
+        route(device, await prepared(), nuOf(await prepared()), start, tolerance),
+    };
+  };
+}
+
+function checkFlag(name: keyof LassoOptions, { [name]: value = false }: LassoOptions): boolean {
+  if (typeof value === 'boolean') return value;
+  throw new InputError(`${name} must be true or false, got ${describe(value)}`);
+}
+
+function checkPenalty(penalty: LassoPenalty): void {
+  const isRatio = typeof penalty === 'object' && penalty !== null && 'ratio' in penalty;
+  const [name, value] = isRatio ? ['the ratio of nu', penalty.ratio] : ['nu', penalty];
+  checkNumber(name, value, 'be a number of at least 0', (x) => x >= 0);
+}
+
+async function openProducts<V>(
+  device: Device<V>,
+  matrix: Matrix,
+  target: VectorInput,
+  nu: number,
+  start: StartInput,
+): Promise<Instance<V>> {
+  const loss = new LeastSquares(
+    device,
+    await device.linear(matrix),
+    await device.vector('b', target, [matrix.rows]),
+  );
+  return { ...(await lassoForms(device, loss, nu, start)), solution: ({ x }) => ({ x, nu }) };
+}
+
+async function openEntries<V>(
+  device: Device<V>,
+  regression: Regression,
+  nu: number,
+  start: StartInput,
+): Promise<Instance<V>> {
+  const map = await regression.map(device, allIndices(regression.norms.length));
+  const loss = new LeastSquares(device, map, device.upload(regression.target));
+  return {
+    ...(await lassoForms(device, loss, nu, start)),
+    solution: async ({ x }) => regression.solution(await device.download(x), nu),
+  };
+}
+
+async function route<V>(
+  device: Device<V>,
+  regression: Regression,
+  nu: number,
+  start: StartInput,
+  tolerance: number,
+): Promise<Solver> {
+  const size = regression.norms.length;
+  const x = start.x === undefined ? new Float64Array(size) : await hostVector('start', start.x, size);
+  const descent =
+    device instanceof TensorDevice
+      ? new TensorDescent(device, regression, nu)
+      : new CoordinateDescent(regression, nu);
+  return new LassoSolver(regression, nu, descent, x, tolerance);
+}
+
+function hostVector(name: string, input: unknown, size?: number): Promise<Float64Array> {
+  return new Float64Device().vector(name, input, size === undefined ? undefined : [size]);
+}

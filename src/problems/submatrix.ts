@@ -1,0 +1,37 @@
+import type { StoredMatrix } from '../operators/matrix.js';
+
+/** The indices 0 to count − 1. */
+export function allIndices(count: number): Int32Array {
+  return new Int32Array(count).map((_, i) => i);
+}
+
+/** A copy of some rows and columns, whose indices rise. */
+export function submatrix(matrix: StoredMatrix, rows: Int32Array, columns: Int32Array): StoredMatrix {
+  if (matrix.kind === 'dense') {
+    const values = new Float64Array(rows.length * columns.length);
+    for (let p = 0, to = 0; p < rows.length; p++) {
+      const from = rows[p] * matrix.columns;
+      for (let q = 0; q < columns.length; q++) values[to++] = matrix.values[from + columns[q]];
+    }
+    return { kind: 'dense', rows: rows.length, columns: columns.length, values };
+  }
+  const place = new Int32Array(matrix.columns).fill(-1);
+  columns.forEach((j, q) => (place[j] = q));
+  const rowStarts = new Int32Array(rows.length + 1);
+  const [columnIndices, values] = [matrix.columnIndices.slice(), matrix.values.slice()];
+  let count = 0;
+  rows.forEach((i, p) => {
+    for (let from = matrix.rowStarts[i]; from < matrix.rowStarts[i + 1]; from++) {
+      if (place[matrix.columnIndices[from]] < 0) continue;
+      columnIndices[count] = place[matrix.columnIndices[from]];
+      values[count++] = matrix.values[from];
+    }
+    rowStarts[p + 1] = count;
+  });
+  const entries = {
+    rowStarts,
+    columnIndices: columnIndices.subarray(0, count),
+    values: values.subarray(0, count),
+  };
+  return { kind: 'sparse', rows: rows.length, columns: columns.length, ...entries };
+}
