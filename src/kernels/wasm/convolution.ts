@@ -2,7 +2,8 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { Override } from '../override.js';
 import { biasAndActivation } from './activation.js';
-import { apply, toFilter, toInput, type Convolution } from './direct.js';
+import type { Convolution } from './algorithm.js';
+import { apply, toFilter, toInput } from './fastest.js';
 import { simdKernel } from './heap.js';
 import { imageAt } from './images.js';
 

@@ -1,35 +1,8 @@
-// A convolution y = x ⋆ filter and its two adjoints, each as matrix products over the patches of an image.
+// Any convolution, as matrix products over the patches of an image.
+import type { Algorithm, Convolution, Finish } from './algorithm.js';
 import { FLOAT, type Axis, type Heap, type Table } from './heap.js';
-import {
-  Canvas,
-  groupsOf,
-  imageAt,
-  pair,
-  sidesOf,
-  SmoothedCanvas,
-  type Group,
-  type Images,
-  type Pair,
-} from './images.js';
+import { Canvas, groupsOf, imageAt, pair, sidesOf, SmoothedCanvas } from './images.js';
 import { head, RightFactor } from './product.js';
-
-export interface Convolution {
-  x: Images;
-  y: Images;
-  /** The address of the filter [height, width, x's channels, y's channels]. */
-  filter: number;
-  size: Pair;
-  strides: Pair;
-  /** `toInput` takes none, as tfjs has no gradient of a dilated convolution. */
-  dilations: Pair;
-  /** The zeros above and to the left of x. */
-  padding: Pair;
-  /** If given, the filter passes over a `SmoothedCanvas` of x with this factor, and `padding` is zero. */
-  smoothing?: number;
-}
-
-/** Called on each group of result images while they are still in the cache. */
-export type Finish = (group: Group) => void;
 
 /** x as a matrix with a row for each pixel of y and a column for each weight of one output channel. */
 function patches(
@@ -50,8 +23,7 @@ function patches(
   };
 }
 
-/** Writes y. */
-export function apply(heap: Heap, convolution: Convolution, finish?: Finish): void {
+function apply(heap: Heap, convolution: Convolution, finish?: Finish): void {
   const { y, filter } = convolution;
   const [, height, width, channels] = y.shape;
   const groups = groupsOf(y);
@@ -67,8 +39,7 @@ export function apply(heap: Heap, convolution: Convolution, finish?: Finish): vo
   }
 }
 
-/** Reads y as a gradient, and writes the filter's. */
-export function toFilter(heap: Heap, convolution: Convolution): void {
+function toFilter(heap: Heap, convolution: Convolution): void {
   const { y, filter } = convolution;
   const [, height, width, channels] = y.shape;
   const groups = groupsOf(y);
@@ -112,8 +83,8 @@ function phasesOf(side: number, size: number, stride: number, padding: number): 
   });
 }
 
-/** Reads y as a gradient, and writes that of x. One product a phase wastes nothing on a stride's zeros. */
-export function toInput(heap: Heap, convolution: Convolution, finish?: Finish): void {
+/** One product a phase wastes nothing on a stride's zeros. */
+function toInput(heap: Heap, convolution: Convolution, finish?: Finish): void {
   const { x, y, filter, size, strides, padding, smoothing } = convolution;
   const [inputs, outputs] = [x.shape[3], y.shape[3]];
   const groups = groupsOf(y);
@@ -165,3 +136,5 @@ export function toInput(heap: Heap, convolution: Convolution, finish?: Finish): 
     finish?.(group);
   }
 }
+
+export const direct: Algorithm = { apply, toInput, toFilter };

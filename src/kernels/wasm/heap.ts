@@ -12,6 +12,8 @@ const CACHE_LINE = 64;
 export interface Table {
   address: number;
   length: number;
+  /** The offsets come in runs of this many adjacent floats, which a product reads faster. */
+  run: number;
 }
 
 /** One loop of a nest: how many steps it takes, and how many bytes each one moves. */
@@ -81,7 +83,9 @@ export class Heap {
       for (let i = filled; i < filled * count && i < length; i++) offsets[i] = offsets[i - filled] + stride;
       filled *= count;
     }
-    return { address, length };
+    const [count, stride] = axes[axes.length - 1];
+    const run = stride === FLOAT ? [4, 3, 2].find((size) => count % size === 0) : undefined;
+    return { address, length, run: run ?? 1 };
   }
 
   release(): void {

@@ -17,7 +17,7 @@ export interface Rows {
 const PANEL = 8;
 
 /** The first `length` offsets of a table. */
-export const head = (table: Table, length: number): Table => ({ address: table.address, length });
+export const head = (table: Table, length: number): Table => ({ ...table, length });
 
 /** The right factor of products, packed once for any number of left factors. */
 export class RightFactor {
@@ -43,7 +43,7 @@ export class RightFactor {
     const { address, rows, columns } = left;
     // prettier-ignore
     this.heap.simd.multiply(
-      address, rows.address, rows.length, columns.address, columns.length,
+      address, rows.address, rows.length, columns.address, columns.length, columns.run,
       this.packed, this.columns,
       result.address, result.rows.address, Number(accumulate),
     );

@@ -21,7 +21,12 @@ export type Simd = Record<
   | 'sumPool'
   | 'turn'
   | 'upsample'
-  | 'vectorTimesMatrix',
+  | 'vectorTimesMatrix'
+  | 'winogradInput'
+  | 'winogradFilter'
+  | 'winogradFilterAdjoint'
+  | 'winogradOutput'
+  | 'winogradOutputAdjoint',
   (...numbers: number[]) => void
 > & { dot(a: number, b: number, count: number): number };
 

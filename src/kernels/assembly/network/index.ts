@@ -5,3 +5,4 @@ export * from './elementwise';
 export * from './images';
 export * from './product';
 export * from './vectors';
+export * from './winograd';
