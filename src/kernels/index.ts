@@ -1,4 +1,5 @@
 import { nativeKernels } from './native/index.js';
+import * as portableKernels from './portable/index.js';
 import { overrideKernels } from './override.js';
 import * as wasmKernels from './wasm/index.js';
 import { webGpuKernels } from './webgpu/index.js';
@@ -16,7 +17,8 @@ import { webGpuKernels } from './webgpu/index.js';
  * await tf.setBackend('wasm');
  */
 export function registerKernels(): void {
-  overrideKernels('wasm', wasmKernels);
   overrideKernels('webgpu', webGpuKernels);
   overrideKernels('tensorflow', nativeKernels);
+  overrideKernels('wasm', { ...wasmKernels, ...portableKernels });
+  overrideKernels('cpu', { ResizeNearestNeighborGrad: portableKernels.ResizeNearestNeighborGrad });
 }

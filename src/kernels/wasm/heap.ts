@@ -1,6 +1,7 @@
 import type { BackendWasm } from '@tensorflow/tfjs-backend-wasm';
 import * as tf from '@tensorflow/tfjs-core';
 import type { Override } from '../override.js';
+import { memoryOf } from './instance.js';
 import { simdOn, type Simd } from './simd.js';
 
 /** The bytes of a float32. */
@@ -21,7 +22,6 @@ export type Axis = [count: number, stride: number];
 
 /** What we use of the back end's Emscripten module. */
 interface Runtime {
-  asm: { memory: WebAssembly.Memory };
   _malloc(bytes: number): number;
   _free(address: number): void;
 }
@@ -70,14 +70,14 @@ export class Heap {
 
   /** A view that is good until the next allocation. */
   floats(address: number, size: number): Float32Array {
-    return new Float32Array(runtimeOf(this.backend).asm.memory.buffer, address, size);
+    return new Float32Array(memoryOf(this.backend).buffer, address, size);
   }
 
   /** The offsets that a nest of loops visits, outermost first. */
   table(...axes: Axis[]): Table {
     const length = axes.reduce((product, [count]) => product * count, 1);
     const address = this.scratch(length);
-    const offsets = new Int32Array(runtimeOf(this.backend).asm.memory.buffer, address, length).fill(0, 0, 1);
+    const offsets = new Int32Array(memoryOf(this.backend).buffer, address, length).fill(0, 0, 1);
     let filled = 1;
     for (const [count, stride] of axes.toReversed()) {
       for (let i = filled; i < filled * count && i < length; i++) offsets[i] = offsets[i - filled] + stride;
@@ -112,7 +112,7 @@ export function simdKernel<Inputs, Attrs>(
 ): Override {
   return (args, stock) => {
     const backend = args.backend as BackendWasm;
-    const simd = simdOn(runtimeOf(backend).asm.memory);
+    const simd = simdOn(backend);
     const suits = (x?: tf.TensorInfo): boolean => !x || (x.dtype === 'float32' && !x.shape.includes(0));
     if (!simd || !Object.values(args.inputs).every(suits)) return stock(args);
     const heap = new Heap(backend, simd);

@@ -6,3 +6,4 @@ export * from './identity.js';
 export * from './matmul.js';
 export * from './resample.js';
 export * from './spectral-norm.js';
+export * from './tile.js';
