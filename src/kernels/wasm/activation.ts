@@ -1,25 +1,42 @@
-import type * as tf from '@tensorflow/tfjs-core';
+import * as tf from '@tensorflow/tfjs-core';
 import type { Heap } from './heap.js';
 
-/** What tfjs's fused convolution and product apply to their result. */
-interface Fused {
-  bias?: tf.TensorInfo;
-  activation?: tf.fused.Activation;
+export interface FusedInputs {
+  bias?: tf.Tensor;
+  preluActivationWeights?: tf.Tensor;
 }
 
-/**
- * The function that adds the bias to `rows` rows of results and applies the activation, or nothing if
- * the bias is not one value a column or the activation is not ours to do.
- */
-export function biasAndActivation(
+/** The bias and activation of tfjs's fused convolution and product. */
+export interface Epilogue {
+  /** Does what it can in place, on rows of the result that are still in the cache. */
+  inPlace(address: number, rows: number): void;
+  /** Does the rest with stock ops. It takes the result over. */
+  complete(result: tf.TensorInfo): tf.TensorInfo;
+}
+
+export function epilogueOf(
   heap: Heap,
   columns: number,
-  { bias, activation = 'linear' }: Fused,
-): ((address: number, rows: number) => void) | undefined {
-  if (bias && (bias.shape.length !== 1 || bias.shape[0] !== columns)) return undefined;
-  if (activation !== 'linear' && activation !== 'relu') return undefined;
-  return (address, rows) => {
-    if (bias) heap.simd.addToRows(address, heap.address(bias), rows, columns);
-    if (activation === 'relu') heap.simd.clampBelow(address, address, rows * columns, 0);
+  { bias, preluActivationWeights }: FusedInputs,
+  { activation = 'linear', leakyreluAlpha }: { activation?: tf.fused.Activation; leakyreluAlpha?: number },
+): Epilogue {
+  const plainBias = !bias || tf.util.arraysEqual(bias.shape, [columns]);
+  if (plainBias && (activation === 'linear' || activation === 'relu')) {
+    return {
+      inPlace(address, rows) {
+        if (bias) heap.simd.addToRows(address, heap.address(bias), rows, columns);
+        if (activation === 'relu') heap.simd.clampBelow(address, address, rows * columns, 0);
+      },
+      complete: (result) => result,
+    };
+  }
+  return {
+    inPlace() {},
+    complete: (result) =>
+      tf.tidy(() => {
+        const y = tf.engine().makeTensorFromTensorInfo(result);
+        const biased = bias ? tf.add(y, bias) : y;
+        return tf.backend_util.applyActivation(biased, activation, preluActivationWeights, leakyreluAlpha);
+      }),
   };
 }

@@ -1,7 +1,7 @@
 // tfjs's own convolution kernels.
 import * as tf from '@tensorflow/tfjs-core';
 import type { Override } from '../override.js';
-import { biasAndActivation } from './activation.js';
+import { epilogueOf, type FusedInputs } from './activation.js';
 import type { Convolution } from './algorithm.js';
 import { apply, toFilter, toInput } from './fastest.js';
 import { simdKernel } from './heap.js';
@@ -36,17 +36,22 @@ function describe(
 }
 
 /** Serves both Conv2D and FusedConv2D. */
-const forward = simdKernel<Tensors<'x' | 'filter'> & { bias?: tf.Tensor }, tf.FusedConv2DAttrs>(
-  (heap, { x, filter, bias }, attrs) => {
+const forward = simdKernel<Tensors<'x' | 'filter'> & FusedInputs, tf.FusedConv2DAttrs>(
+  (heap, inputs, attrs) => {
+    const { x, filter } = inputs;
     const info = measure(x.shape, filter.shape, attrs);
-    const finish = biasAndActivation(heap, info.outChannels, { bias, activation: attrs.activation });
-    if (!finish || info.outShape.some((side) => side <= 0)) return undefined;
+    // The stock kernel would write past the end of such a result.
+    if (info.outShape.some((side) => side < 0)) {
+      throw new Error(`A filter of shape [${filter.shape}] does not fit in images of shape [${x.shape}].`);
+    }
     const [result, address] = heap.output(info.outShape);
+    if (info.outShape.includes(0)) return result;
+    const epilogue = epilogueOf(heap, info.outChannels, inputs, attrs);
     const convolution = describe(info, heap.address(x), heap.address(filter), address);
     apply(heap, convolution, ({ first, count }) =>
-      finish(imageAt(convolution.y, first), count * info.outHeight * info.outWidth),
+      epilogue.inPlace(imageAt(convolution.y, first), count * info.outHeight * info.outWidth),
     );
-    return result;
+    return epilogue.complete(result);
   },
 );
 
@@ -70,6 +75,12 @@ const filterGradient = simdKernel<Tensors<'x' | 'dy'>, tf.Conv2DBackpropFilterAt
   },
 );
 
+/** A gradient that comes from an empty dy is zero. */
+function zeroIfEmpty(kernel: Override, shape: 'inputShape' | 'filterShape'): Override {
+  return (args, stock) =>
+    args.inputs.dy?.shape.includes(0) ? tf.zeros(args.attrs?.[shape] as number[]) : kernel(args, stock);
+}
+
 const CHANNELS_LAST = [0, 2, 3, 1];
 const CHANNELS_FIRST = [0, 3, 1, 2];
 
@@ -91,9 +102,8 @@ function inEitherFormat(kernel: Override, returns: 'images' | 'filter'): Overrid
         pad: Array.isArray(pad) ? reorder(pad) : pad,
         inputShape: inputShape && reorder(inputShape),
       } as unknown as tf.NamedAttrMap;
-      const result = tf
-        .engine()
-        .makeTensorFromTensorInfo(kernel({ ...args, inputs, attrs }, stock) as tf.TensorInfo);
+      const info = kernel({ ...args, inputs, attrs }, stock) as tf.TensorInfo;
+      const result = info instanceof tf.Tensor ? info : tf.engine().makeTensorFromTensorInfo(info);
       return returns === 'images' ? tf.transpose(result, CHANNELS_FIRST) : result;
     });
   };
@@ -101,5 +111,5 @@ function inEitherFormat(kernel: Override, returns: 'images' | 'filter'): Overrid
 
 export const Conv2D = inEitherFormat(forward, 'images');
 export const FusedConv2D = Conv2D;
-export const Conv2DBackpropInput = inEitherFormat(inputGradient, 'images');
-export const Conv2DBackpropFilter = inEitherFormat(filterGradient, 'filter');
+export const Conv2DBackpropInput = zeroIfEmpty(inEitherFormat(inputGradient, 'images'), 'inputShape');
+export const Conv2DBackpropFilter = zeroIfEmpty(inEitherFormat(filterGradient, 'filter'), 'filterShape');

@@ -9,6 +9,9 @@ export const FLOAT = 4;
 
 const CACHE_LINE = 64;
 
+/** The allocator takes its argument modulo this. */
+const ADDRESSES = 2 ** 32;
+
 /** A list of byte offsets in the heap. */
 export interface Table {
   address: number;
@@ -46,17 +49,19 @@ export class Heap {
 
   /** A new float32 tensor with arbitrary contents, and its address. */
   output(shape: number[]): [tf.TensorInfo, number] {
+    const size = tf.util.sizeFromShape(shape);
+    if (FLOAT * size >= ADDRESSES) throw outOfMemory(size);
     const tensor = this.backend.makeOutput(shape, 'float32');
     const address = this.address(tensor);
     if (address !== 0) return [tensor, address];
     this.backend.disposeData(tensor.dataId);
-    throw outOfMemory(tf.util.sizeFromShape(shape));
+    throw outOfMemory(size);
   }
 
   /** Room for `size` floats with arbitrary contents, until the kernel ends. */
   scratch(size: number): number {
     const bytes = FLOAT * size + CACHE_LINE;
-    const block = bytes < 2 ** 32 ? runtimeOf(this.backend)._malloc(bytes) >>> 0 : 0;
+    const block = bytes < ADDRESSES ? runtimeOf(this.backend)._malloc(bytes) >>> 0 : 0;
     if (block === 0) throw outOfMemory(size);
     this.blocks.push(block);
     return Math.ceil(block / CACHE_LINE) * CACHE_LINE;

@@ -1,7 +1,7 @@
 // tfjs's matrix products. The stock ones are twenty times slower with a transpose flag or a batch, and
 // keep a packed copy of every right factor that they have seen.
 import * as tf from '@tensorflow/tfjs-core';
-import { biasAndActivation } from './activation.js';
+import { epilogueOf, type FusedInputs } from './activation.js';
 import { FLOAT, simdKernel, type Heap } from './heap.js';
 import { RightFactor } from './product.js';
 
@@ -51,18 +51,19 @@ function broadcastIndex(index: number, batch: number[], own: number[]): number {
   return result;
 }
 
-export const BatchMatMul = simdKernel<{ a: tf.Tensor; b: tf.Tensor; bias?: tf.Tensor }, tf._FusedMatMulAttrs>(
-  (heap, { a, b, bias }, { transposeA, transposeB, activation }) => {
+export const BatchMatMul = simdKernel<{ a: tf.Tensor; b: tf.Tensor } & FusedInputs, tf._FusedMatMulAttrs>(
+  (heap, inputs, attrs) => {
+    const [{ a, b }, { transposeA, transposeB }] = [inputs, attrs];
     if (a.shape.length < 2 || b.shape.length < 2) return undefined;
     const [rows, depth] = transposeA ? a.shape.slice(-2).reverse() : a.shape.slice(-2);
     const [depthOfB, columns] = transposeB ? b.shape.slice(-2).reverse() : b.shape.slice(-2);
-    const finish = biasAndActivation(heap, columns, { bias, activation });
-    if (!finish || depth !== depthOfB) return undefined;
+    if (depth !== depthOfB) return undefined;
 
     const [batchA, batchB] = [a.shape.slice(0, -2), b.shape.slice(0, -2)];
     const batch = tf.broadcast_util.assertAndGetBroadcastShape(batchA, batchB);
     const [result, address] = heap.output([...batch, rows, columns]);
     const multiply = multiplier(heap, { rows, depth, columns, transposeA, transposeB });
+    const epilogue = epilogueOf(heap, columns, inputs, attrs);
     for (let i = 0; i < tf.util.sizeFromShape(batch); i++) {
       const c = address + FLOAT * i * rows * columns;
       multiply(
@@ -70,9 +71,9 @@ export const BatchMatMul = simdKernel<{ a: tf.Tensor; b: tf.Tensor; bias?: tf.Te
         heap.address(b) + FLOAT * broadcastIndex(i, batch, batchB) * depth * columns,
         c,
       );
-      finish(c, rows);
+      epilogue.inPlace(c, rows);
     }
-    return result;
+    return epilogue.complete(result);
   },
 );
 

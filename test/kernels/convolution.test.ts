@@ -1,0 +1,214 @@
+import * as tf from '@tensorflow/tfjs';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { expectClose, expectWasmLikeCpu, normal, on, valueAndGradients } from './compare.js';
+
+const between = (min, max) => fc.integer({ min, max });
+const two = (min, max) => fc.tuple(between(min, max), between(min, max));
+const explicit = fc.tuple(two(0, 4), two(0, 4)).map((sides) => [[0, 0], ...sides, [0, 0]]);
+const pads = fc.oneof(fc.constantFrom('same', 'valid', 1, 2), explicit);
+
+/** An image is at least as large as its filter's reach. */
+const layouts = fc.record({
+  batch: between(1, 3),
+  spare: two(0, 7),
+  size: two(1, 4),
+  channels: two(1, 11),
+  steps: two(1, 3),
+  pad: pads,
+});
+
+/** With one number for the padding, tfjs takes the result's width from the filter's height. */
+const exactLayouts = layouts.filter(({ pad }) => typeof pad !== 'number');
+
+const shapesOf = ({ batch, spare, size, channels }, dilations = [1, 1]) => [
+  [batch, ...[0, 1].map((i) => (size[i] - 1) * dilations[i] + 1 + spare[i]), channels[0]],
+  [...size, ...channels],
+];
+
+const forAll = (arbitrary, numRuns, check) =>
+  fc.assert(fc.asyncProperty(arbitrary, check), { seed: 1, numRuns, endOnFailure: true });
+
+describe('convolutions on wasm equal those on cpu', () => {
+  test('with their gradients, for any stride and padding', () =>
+    forAll(layouts, 100, (layout) =>
+      expectWasmLikeCpu(() =>
+        valueAndGradients((x, filter) => tf.conv2d(x, filter, layout.steps, layout.pad), shapesOf(layout)),
+      ),
+    ));
+
+  test('for any dilation', () =>
+    forAll(exactLayouts, 60, (layout) =>
+      expectWasmLikeCpu(() => {
+        const [x, filter] = shapesOf(layout, layout.steps).map(normal);
+        return [tf.conv2d(x, filter, 1, layout.pad, 'NHWC', layout.steps)];
+      }),
+    ));
+
+  test.each(['floor', 'round', 'ceil'] as const)('when the size is rounded by %s', (mode) =>
+    expectWasmLikeCpu(() => [tf.conv2d(normal([2, 8, 9, 3]), normal([3, 3, 3, 5]), 3, 1, 'NHWC', 1, mode)]),
+  );
+
+  test('with channels first, which the stock kernels refuse', () =>
+    forAll(layouts, 40, (layout) => {
+      const { steps, pad } = layout;
+      const [[batch, height, width, channels], filterShape] = shapesOf(layout);
+      const padFirst = Array.isArray(pad) ? [pad[0], pad[3], pad[1], pad[2]] : pad;
+      const convolve = (x, filter) => tf.conv2d(x, filter, steps, padFirst, 'NCHW');
+      return expectWasmLikeCpu(() =>
+        valueAndGradients(convolve, [[batch, channels, height, width], filterShape]),
+      );
+    }));
+
+  test('at the sizes that take Winograd’s route', () => {
+    const wide = fc.record({
+      batch: between(1, 2),
+      sides: two(9, 14),
+      channels: fc.oneof(fc.tuple(between(16, 19), between(1, 9)), fc.tuple(between(1, 9), between(16, 19))),
+      pad: pads,
+    });
+    return forAll(wide, 20, ({ batch, sides, channels, pad }) =>
+      expectWasmLikeCpu(() =>
+        valueAndGradients(
+          (x, filter) => tf.conv2d(x, filter, 1, pad),
+          [
+            [batch, ...sides, channels[0]],
+            [3, 3, ...channels],
+          ],
+        ),
+      ),
+    );
+  });
+
+  test.each([
+    ['several groups of small images', [11, 7, 7, 16], [3, 3, 16, 2], 1],
+    ['several chunks of one image', [1, 30, 27, 1], [3, 3, 1, 16], 1],
+    ['several groups with a stride', [7, 14, 14, 2], [3, 3, 2, 3], 2],
+    ['a filter deeper than one block', [1, 4, 4, 50], [3, 3, 50, 45], 1],
+  ])('for %s', (_, xShape, filterShape, stride) =>
+    expectWasmLikeCpu(() =>
+      valueAndGradients((x, filter) => tf.conv2d(x, filter, stride, 'same'), [xShape, filterShape]),
+    ),
+  );
+
+  test.each(['linear', 'relu', 'relu6', 'elu', 'sigmoid', 'leakyrelu', 'prelu'] as const)(
+    'fused with a bias and %s',
+    (activation) =>
+      expectWasmLikeCpu(() => [
+        tf.fused.conv2d({
+          x: normal([2, 6, 5, 3]),
+          filter: normal([3, 2, 3, 7]),
+          bias: normal([7]),
+          strides: [2, 1],
+          pad: 'same',
+          activation,
+          leakyreluAlpha: 0.3,
+          preluActivationWeights: normal([7], 1),
+        }),
+      ]),
+  );
+
+  test('transposed, with the gradients of that', () =>
+    expectWasmLikeCpu(() =>
+      valueAndGradients(
+        (x, filter) => tf.conv2dTranspose(x, filter, [2, 8, 6, 5], 2, 'same'),
+        [
+          [2, 4, 3, 3],
+          [4, 4, 5, 3],
+        ],
+      ),
+    ));
+
+  test('depthwise, with their gradients', () =>
+    forAll(exactLayouts, 40, (layout) => {
+      const shapes = shapesOf({ ...layout, channels: [layout.channels[0], 1 + (layout.channels[1] % 3)] });
+      return expectWasmLikeCpu(() =>
+        valueAndGradients(
+          (x, filter) => tf.depthwiseConv2d(x, filter, layout.steps, layout.pad),
+          shapes,
+        ).slice(1),
+      );
+    }));
+
+  test.each([
+    [1, 'valid'],
+    [2, 'same'],
+    [[2, 1, 3], 'same'],
+  ])('in 3D, with their gradients, for the stride %s and the padding %s', (strides: any, pad: any) =>
+    expectWasmLikeCpu(() =>
+      valueAndGradients(
+        (x, filter) => tf.conv3d(x, filter, strides, pad),
+        [
+          [2, 5, 4, 6, 2],
+          [3, 2, 3, 2, 3],
+        ],
+      ),
+    ),
+  );
+});
+
+describe('a convolution on wasm', () => {
+  const convolve = (x, filter) => tf.conv2d(x, filter, 1, 'same');
+
+  test('gives the same bits whatever the heap held before', async () => {
+    const compute = () =>
+      valueAndGradients(convolve, [
+        [3, 9, 10, 17],
+        [3, 3, 17, 5],
+      ]);
+    const first = await on('wasm', compute);
+    tf.fill([2 ** 20], NaN).dispose();
+    expect(await on('wasm', compute)).toEqual(first);
+  });
+
+  test('is right when the heap grows under it', async () => {
+    await tf.setBackend('wasm');
+    const heapSize = () => (tf.backend() as any).wasm.HEAPU8.length;
+    const before = heapSize();
+    // Dilation makes the bordered copy of one pixel larger than the heap.
+    const dilation = Math.ceil(Math.sqrt(before) / 4);
+    const [y] = await on('wasm', () => [
+      tf.conv2d(tf.fill([1, 1, 1, 1], 3), tf.fill([3, 3, 1, 1], 2), 1, 'same', 'NHWC', dilation),
+    ]);
+    expect(heapSize()).toBeGreaterThan(before);
+    expect([...y.values]).toEqual([6]);
+  });
+
+  test('refuses a filter that is larger than the image', async () => {
+    await tf.setBackend('wasm');
+    expect(() => tf.conv2d(tf.ones([1, 2, 2, 1]), tf.ones([5, 5, 1, 1]), 1, 'valid')).toThrow(/does not fit/);
+  });
+
+  test('sees one filter buffer under two shapes, which the stock cache of packed weights does not', async () => {
+    await expectWasmLikeCpu(() => {
+      const filter = normal([2, 3, 4, 4]);
+      return [filter, tf.reshape(filter, [3, 2, 4, 4])].map((f) => convolve(normal([1, 5, 5, 4]), f));
+    });
+  });
+
+  test('passes NaN through its ReLU', async () => {
+    const [y] = await on('wasm', () => [
+      tf.fused.conv2d({
+        x: tf.fill([1, 1, 1, 1], NaN),
+        filter: normal([1, 1, 1, 1]),
+        strides: 1,
+        pad: 'same',
+        activation: 'relu',
+      }),
+    ]);
+    expect(y.values[0]).toBeNaN();
+  });
+
+  test('has a zero filter gradient for an empty batch', async () => {
+    const gradient = () => [
+      tf.grad((filter) => tf.sum(convolve(tf.zeros([0, 4, 4, 2]), filter)))(normal([3, 3, 2, 2])),
+    ];
+    expectClose(await on('wasm', gradient), await on('cpu', () => [tf.zeros([3, 3, 2, 2])]));
+  });
+
+  test('says so when its result cannot fit in the heap', async () => {
+    await tf.setBackend('wasm');
+    const huge = () => tf.tidy(() => convolve(tf.ones([1, 256, 256, 1]), tf.ones([1, 1, 1, 2 ** 14 + 1])));
+    expect(huge).toThrow(/no room for 4097 MB/);
+  });
+});

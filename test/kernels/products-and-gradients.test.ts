@@ -1,0 +1,140 @@
+import * as tf from '@tensorflow/tfjs';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { expectWasmLikeCpu, normal, on, valueAndGradients } from './compare.js';
+
+const side = fc.oneof(fc.constant(1), fc.integer({ min: 1, max: 21 }));
+const forAll = (arbitrary, numRuns, check) =>
+  fc.assert(fc.asyncProperty(arbitrary, check), { seed: 2, numRuns });
+
+describe('wasm equals cpu', () => {
+  test('on matrix products with any transposes, and their gradients', () =>
+    forAll(fc.tuple(side, side, side, fc.boolean(), fc.boolean()), 120, ([m, k, n, transposeA, transposeB]) =>
+      expectWasmLikeCpu(() =>
+        valueAndGradients(
+          (a, b) => tf.matMul(a, b, transposeA, transposeB),
+          [transposeA ? [k, m] : [m, k], transposeB ? [n, k] : [k, n]],
+        ),
+      ),
+    ));
+
+  test.each([
+    [[3], [3]],
+    [[3], []],
+    [[1], [4]],
+    [
+      [2, 3],
+      [1, 1],
+    ],
+  ])('on products of the batches %j and %j', (left, right) =>
+    expectWasmLikeCpu(() => [tf.matMul(normal([...left, 5, 6]), normal([...right, 7, 6]), false, true)]),
+  );
+
+  test('on a product of several blocks', () =>
+    expectWasmLikeCpu(() => [tf.matMul(normal([70, 801]), normal([801, 19]))]));
+
+  test.each(['linear', 'relu', 'relu6'] as const)('on a product fused with a bias and %s', (activation) =>
+    expectWasmLikeCpu(() => [
+      tf.fused.matMul({ a: normal([5, 6]), b: normal([6, 9]), bias: normal([9]), activation }),
+    ]),
+  );
+
+  test('on sums over any axes', () => {
+    const cases = fc.tuple(fc.tuple(side, side, side), fc.subarray([0, 1, 2]), fc.boolean());
+    return forAll(cases, 60, ([shape, axes, keep]) =>
+      expectWasmLikeCpu(() => [tf.sum(normal(shape), axes, keep)]),
+    );
+  });
+
+  test('on tiles', () => {
+    const axes = fc.array(fc.tuple(fc.integer({ min: 1, max: 3 }), fc.integer({ min: 1, max: 5 })), {
+      maxLength: 4,
+    });
+    return forAll(axes, 60, (pairs) =>
+      expectWasmLikeCpu(() => [
+        tf.tile(
+          normal(pairs.map(([size]) => size)),
+          pairs.map(([, reps]) => reps),
+        ),
+      ]),
+    );
+  });
+
+  test.each([0, 1])('on the gradient of gather along axis %i', (axis) =>
+    expectWasmLikeCpu(() => valueAndGradients((x) => tf.gather(x, [3, 0, 3, 1], axis), [[5, 4, 2]])),
+  );
+
+  test.each([
+    [2, 2, 'valid'],
+    [3, 2, 'same'],
+    [[2, 3], 1, 'same'],
+  ])('on the gradient of max pooling by %s with the stride %s', (size: any, stride, pad: any) =>
+    expectWasmLikeCpu(() => valueAndGradients((x) => tf.maxPool(x, size, stride, pad), [[2, 7, 6, 3]])),
+  );
+});
+
+test('a product broadcasts each batch axis on its own', async () => {
+  const [a, b] = [
+    [2, 1, 3, 4],
+    [1, 3, 4, 5],
+  ];
+  const [actual] = await on('wasm', () => [tf.matMul(normal(a), normal(b))]);
+  const [expected] = await on('wasm', () => [
+    tf.matMul(tf.tile(normal(a), [1, 3, 1, 1]), tf.tile(normal(b), [2, 1, 1, 1])),
+  ]);
+  expect(actual).toEqual(expected);
+});
+
+test('a clone outlives its original', async () => {
+  const [clone] = await on('wasm', () => {
+    const copy = tf.tidy(() => tf.clone(tf.tensor([1, 2, 3])));
+    tf.tensor([4, 5, 6]);
+    return [copy];
+  });
+  expect([...clone.values]).toEqual([1, 2, 3]);
+});
+
+describe.each(['cpu', 'wasm'])('on %s the gradient of nearest resizing', (backend) => {
+  test.each([
+    [[6, 8], false, false],
+    [[7, 6], true, false],
+    [[7, 3], false, true],
+  ])('to %j is its adjoint, for a batch', async (size: any, alignCorners, halfPixelCenters) => {
+    const [forward, backward] = await on(backend, () => {
+      const resize = (x) => tf.image.resizeNearestNeighbor(x, size, alignCorners, halfPixelCenters);
+      const [x, dy] = [normal([3, 3, 4, 2]), normal([3, ...size, 2])];
+      return [tf.sum(tf.mul(resize(x), dy)), tf.sum(tf.mul(x, tf.grad(resize)(x, dy)))];
+    });
+    expect(backward.values[0]).toBeCloseTo(forward.values[0], 4);
+  });
+});
+
+test('a layers model of convolutions trains on wasm as on cpu', async () => {
+  const losses = [];
+  for (const backend of ['cpu', 'wasm']) {
+    await tf.setBackend(backend);
+    const model = tf.sequential({
+      layers: [
+        tf.layers.conv2d({ inputShape: [8, 8, 2], filters: 4, kernelSize: 3, activation: 'relu' }),
+        tf.layers.batchNormalization(),
+        tf.layers.maxPooling2d({ poolSize: 2 }),
+        tf.layers.conv2dTranspose({ filters: 3, kernelSize: 3, strides: 2 }),
+        tf.layers.upSampling2d({}),
+        tf.layers.separableConv2d({ filters: 2, kernelSize: 3, strides: 2 }),
+        tf.layers.flatten(),
+        tf.layers.dense({ units: 2 }),
+      ],
+    });
+    model.trainableWeights.forEach((weight, i) => weight.write(tf.mul(normal(weight.shape, i), 0.3)));
+    model.compile({ optimizer: tf.train.sgd(0.02), loss: 'meanSquaredError' });
+    const { history } = await model.fit(normal([4, 8, 8, 2]), normal([4, 2]), {
+      epochs: 5,
+      shuffle: false,
+      verbose: 0,
+    });
+    losses.push(history.loss);
+  }
+  const [cpu, wasm] = losses;
+  expect(wasm[4]).toBeLessThan(wasm[0]);
+  wasm.forEach((loss, i) => expect(loss).toBeCloseTo(cpu[i], 4));
+});

@@ -1,0 +1,104 @@
+// The two networks as the paper describes them, in float64 and plain loops. Finite differences of these are
+// good to many digits, where in float32 a step that is large enough would cross the kinks of the ReLUs.
+
+/** A batch of square NHWC images. */
+export interface Images {
+  batch: number;
+  side: number;
+  channels: number;
+  values: Float64Array;
+}
+
+/** Weights and state by name. */
+export type Values = Record<string, Float64Array>;
+
+function build(batch, side, channels, valueAt: (n, y, x, c) => number): Images {
+  const values = new Float64Array(batch * side * side * channels);
+  for (let i = 0; i < values.length; i++) {
+    const pixel = Math.floor(i / channels);
+    values[i] = valueAt(
+      Math.floor(pixel / side ** 2),
+      Math.floor(pixel / side) % side,
+      pixel % side,
+      i % channels,
+    );
+  }
+  return { batch, side, channels, values };
+}
+
+const at = ({ side, channels, values }: Images, n, y, x, c) =>
+  y < 0 || x < 0 || y >= side || x >= side ? 0 : values[((n * side + y) * side + x) * channels + c];
+const map = (images: Images, f): Images => ({ ...images, values: images.values.map(f) });
+const relu = (images) => map(images, (x) => Math.max(x, 0));
+const add = (a, b) => map(a, (x, i) => x + b.values[i]);
+const upsample = (h) => build(h.batch, 2 * h.side, h.channels, (n, y, x, c) => at(h, n, y >> 1, x >> 1, c));
+
+function pool(h: Images, size: number) {
+  return build(h.batch, h.side / size, h.channels, (n, y, x, c) => {
+    let sum = 0;
+    for (let i = 0; i < size; i++)
+      for (let j = 0; j < size; j++) sum += at(h, n, size * y + i, size * x + j, c);
+    return sum / size ** 2;
+  });
+}
+
+/** A convolution, spectrally normalised if the layer has vectors. On images of side 1 it is a dense layer. */
+function convolve(h: Images, values: Values, layer: string) {
+  const [kernel, bias, u, v] = ['kernel', 'bias', 'u', 'v'].map((name) => values[`${layer}/${name}`]);
+  const outputs = bias.length;
+  const size = Math.sqrt(kernel.length / outputs / h.channels);
+  const sigma = u
+    ? kernel.reduce((sum, w, i) => sum + v[Math.floor(i / outputs)] * w * u[i % outputs], 0)
+    : 1;
+  return build(h.batch, h.side, outputs, (n, y, x, out) => {
+    let sum = 0;
+    for (let i = 0, k = out; i < size; i++) {
+      for (let j = 0; j < size; j++) {
+        for (let c = 0; c < h.channels; c++, k += outputs) {
+          sum += kernel[k] * at(h, n, y + i - (size >> 1), x + j - (size >> 1), c);
+        }
+      }
+    }
+    return sum / sigma + bias[out];
+  });
+}
+
+function batchNorm(h: Images, values: Values, layer: string) {
+  const { channels } = h;
+  const [mean, variance] = [new Float64Array(channels), new Float64Array(channels)];
+  const count = h.values.length / channels;
+  h.values.forEach((x, i) => (mean[i % channels] += x / count));
+  h.values.forEach((x, i) => (variance[i % channels] += (x - mean[i % channels]) ** 2 / count));
+  const [scale, offset] = [values[`${layer}/scale`], values[`${layer}/offset`]];
+  return map(h, (x, i) => {
+    const c = i % channels;
+    return ((x - mean[c]) / Math.sqrt(variance[c] + 1e-5)) * scale[c] + offset[c];
+  });
+}
+
+export function generate(values: Values, latents: Float64Array): Float64Array {
+  const dense = convolve(
+    { batch: latents.length / 128, side: 1, channels: 128, values: latents },
+    values,
+    'dense',
+  );
+  let x = { ...dense, side: 4, channels: dense.channels / 16 };
+  for (const block of ['block1', 'block2', 'block3']) {
+    const hidden = convolve(upsample(relu(batchNorm(x, values, `${block}/norm1`))), values, `${block}/conv1`);
+    x = add(
+      convolve(relu(batchNorm(hidden, values, `${block}/norm2`)), values, `${block}/conv2`),
+      upsample(x),
+    );
+  }
+  return convolve(relu(batchNorm(x, values, 'norm')), values, 'output').values.map(Math.tanh);
+}
+
+export function score(values: Values, images: Float64Array): Float64Array {
+  let x = { batch: images.length / 3072, side: 32, channels: 3, values: images };
+  for (const n of [1, 2, 3, 4]) {
+    const hidden = convolve(n === 1 ? x : relu(x), values, `block${n}/conv1`);
+    const main = convolve(relu(hidden), values, `block${n}/conv2`);
+    x = n <= 2 ? pool(add(main, convolve(x, values, `block${n}/shortcut`)), 2) : add(main, x);
+  }
+  return convolve(pool(relu(x), 8), values, 'output').values;
+}
