@@ -36,8 +36,8 @@ async function loadLibrary(): Promise<Library> {
 
 /** The processes of one `mpirun` or `srun`. A failed MPI call ends them all, with Open MPI's message. */
 export interface MpiGroup extends Group {
-  /** Rank 0's value, on every rank. */
-  broadcast<T>(value: T): T;
+  /** Rank 0's value, on every rank. The others pass none. */
+  broadcast<T>(value?: T): T;
   /** Says that every rank has come to its end. A process that exits without this takes the others down. */
   finish(): void;
 }
@@ -70,7 +70,7 @@ export async function joinMpi(launch: Launch): Promise<MpiGroup> {
     async allReduce(values) {
       allReduce(inPlace, values, values.length, float, sum, world);
     },
-    broadcast<T>(value: T): T {
+    broadcast<T>(value?: T): T {
       const sent = serialize(value);
       const length = Float64Array.of(sent.length);
       broadcast(length, length.byteLength, byte, 0, world);
@@ -79,7 +79,7 @@ export async function joinMpi(launch: Launch): Promise<MpiGroup> {
         const part = bytes.subarray(start, start + mostBytesAtOnce);
         broadcast(part, part.length, byte, 0, world);
       }
-      return rank === 0 ? value : (deserialize(bytes) as T);
+      return (rank === 0 ? value : deserialize(bytes)) as T;
     },
     finish() {
       process.off('exit', abort);

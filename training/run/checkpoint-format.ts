@@ -8,7 +8,7 @@ export interface StoredTensor {
   values: Float32Array | Int32Array;
 }
 
-/** The sums of the losses of the `count` iterations that are in no row of the metrics yet. */
+/** The sums of the losses of the `count` iterations since the last multiple of `logEvery`. */
 export interface LossTotals extends Losses {
   count: number;
 }

@@ -1,6 +1,7 @@
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { InputError } from '../../src/errors.js';
+import type { Monitor } from '../monitor.js';
 import { writeAtomically } from './atomic.js';
 import { type Checkpoint, decodeCheckpoint, encodeCheckpoint } from './checkpoint-format.js';
 import { NumberedFiles, removeFiles } from './numbered.js';
@@ -22,19 +23,19 @@ export async function saveCheckpoint(folder: string, checkpoint: Checkpoint, kee
 /** The newest checkpoint that is whole, or nothing if the run has not written one yet. */
 export async function loadCheckpoint(
   folder: string,
-  warn: (message: string) => void,
+  monitor: Monitor,
 ): Promise<Checkpoint | undefined> {
   const files = checkpointFiles(folder);
   const newestFirst = files.list().reverse();
   if (newestFirst.length === 0) return undefined;
   for (const { path } of newestFirst) {
     const bytes = await readFile(path).catch((error: NodeJS.ErrnoException) => {
-      warn(`${path} cannot be read (${error.code}); trying the checkpoint before it`);
+      monitor.warn?.(`${path} cannot be read (${error.code}); trying the checkpoint before it`);
     });
     if (!bytes) continue;
     const checkpoint = decodeCheckpoint(path, bytes);
     if (checkpoint) return checkpoint;
-    warn(`${path} is damaged (its checksum is wrong); trying the checkpoint before it`);
+    monitor.warn?.(`${path} is damaged (its checksum is wrong); trying the checkpoint before it`);
   }
   throw new InputError(
     `every checkpoint in ${files.folder} is damaged: put back a copy, or remove them to start the run again`,

@@ -1,5 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Scores } from '../scores/scorer.js';
 import { appendFlushed, writeAtomically } from './atomic.js';
 
 export const averageKinds = ['uniform', 'ema', 'ema-slow'] as const;
@@ -9,14 +10,6 @@ export type AverageKind = (typeof averageKinds)[number];
 
 /** Which of a run's generators: the last iterate, or one of the averages over the iterates. */
 export type WeightKind = (typeof weightKinds)[number];
-
-/** How close a generator's images are to the data. All but the first need the Inception network. */
-export interface Scores {
-  pixelFrechet: number;
-  fid?: number;
-  inceptionScore?: number;
-  kid?: number;
-}
 
 /** The hinge losses of the two players. */
 export interface Losses {

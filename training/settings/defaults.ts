@@ -14,7 +14,6 @@ const presets = {
     checkpointEvery: 100,
     logEvery: 25,
     scoreEvery: 125,
-    scoreAverages: false,
   },
   small: {
     iterations: 10_000,
@@ -27,7 +26,6 @@ const presets = {
     checkpointEvery: 500,
     logEvery: 50,
     scoreEvery: 1000,
-    scoreAverages: true,
   },
   paper: {
     iterations: 500_000,
@@ -40,7 +38,6 @@ const presets = {
     checkpointEvery: 500,
     logEvery: 100,
     scoreEvery: 10_000,
-    scoreAverages: true,
   },
 } satisfies Record<PresetName, Partial<Settings>>;
 
@@ -83,7 +80,6 @@ export function withDefaults(choices: Choices, backend: BackendName): Settings {
     beta1: 0,
     beta2: 0.9,
     keepCheckpoints: 3,
-    fid: false,
     fidSamples: 50_000,
     ...choices,
     backend,

@@ -27,7 +27,7 @@ function checkUnchanged(choices: Choices, stored: Settings): void {
   }
 }
 
-function checkApplicable(choices: Choices, { optimizer, fid }: Settings): void {
+function checkApplicable(choices: Choices, { optimizer, inception }: Settings): void {
   for (const name of settingNames) {
     const { optimizers } = rules[name];
     if (choices[name] === undefined || !optimizers || optimizers.includes(optimizer)) continue;
@@ -35,5 +35,7 @@ function checkApplicable(choices: Choices, { optimizer, fid }: Settings): void {
       `${flagOf(name)} applies to ${optimizers.join(' and ')}, not to ${optimizer}: leave it out, or change --optimizer`,
     );
   }
-  if (choices.inception !== undefined && !fid) throw new InputError('--inception has no use without --fid');
+  if (choices.fidSamples !== undefined && inception === undefined) {
+    throw new InputError('--fid-samples has no use without --inception');
+  }
 }

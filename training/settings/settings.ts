@@ -56,14 +56,12 @@ export interface Settings {
   logEvery: number;
   /** Iterations between scores, which come with a sample grid and an exported generator. */
   scoreEvery: number;
-  /** Whether the averaged generators are scored and exported too. */
-  scoreAverages: boolean;
-  /** Whether the scores include FID, the Inception Score and KID. */
-  fid: boolean;
-  /** Generated images for those three. */
-  fidSamples: number;
-  /** The Inception network's weights, in place of a download. */
+  /** Whether the averaged generators are scored and exported too. Absent: unless the run is tiny or short. */
+  scoreAverages?: boolean;
+  /** `download`, or the file of the Inception weights: adds FID, the Inception Score and KID to the scores. */
   inception?: string;
+  /** Generated images behind each score where `inception` is given. */
+  fidSamples: number;
 }
 
 /** The settings that a user has given. */

@@ -1,0 +1,73 @@
+import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import type { Tensor4D } from '@tensorflow/tfjs-core';
+import { gridPng } from '../png.js';
+import { writeAtomically } from '../run/atomic.js';
+import { exportGenerator } from '../run/export.js';
+import { generatorFolder, gridFiles } from '../run/folder.js';
+import { averageKinds, type MetricsRow, type WeightKind } from '../run/metrics.js';
+import type { Scorer, Scores } from '../scores/scorer.js';
+import type { Settings } from '../settings/settings.js';
+import type { Averages } from './averages.js';
+import { gatherImages, imageBatches } from './drawing.js';
+import { divergence } from './losses.js';
+
+const gridImages = 64;
+
+/** Below this many iterations, full scores would take longer than the training. */
+const shortRun = 100;
+
+/** Scores a run's generators, and writes their sample grid and their exports. */
+export class Appraiser {
+  private readonly samples: number;
+  private readonly withAverages: boolean;
+
+  constructor(
+    private readonly folder: string,
+    { preset, iterations, inception, fidSamples, scoreAverages }: Settings,
+    private readonly averages: Averages,
+    private readonly scorer: Scorer,
+    private readonly signal?: AbortSignal,
+  ) {
+    const short = iterations < shortRun;
+    // 200 is just enough for a covariance of the 192 pixel features to have full rank.
+    this.samples = inception ? fidSamples : short ? 200 : 2000;
+    this.withAverages = scoreAverages ?? (preset !== 'tiny' && !short);
+  }
+
+  /** The scores for a row of the metrics. If the signal comes meanwhile, it throws the signal's reason. */
+  async appraise(iteration: number): Promise<Omit<MetricsRow, 'iteration'>> {
+    const last = await this.appraiseKind('last', iteration);
+    if (!this.withAverages) return { ...last, samples: this.samples };
+    const averages: MetricsRow['averages'] = {};
+    for (const kind of averageKinds) {
+      averages[kind] = iteration === 0 ? last : await this.appraiseKind(kind, iteration);
+    }
+    return { ...last, samples: this.samples, averages };
+  }
+
+  private async appraiseKind(kind: WeightKind, iteration: number): Promise<Scores> {
+    const generator = this.averages.fitted(kind, iteration);
+    try {
+      const scores = await this.scorer.score(this.interruptible(imageBatches(generator, this.samples, 0)));
+      if (!Number.isFinite(scores.pixelFrechet)) throw divergence('the generated images are', iteration);
+      if (kind === 'last') {
+        const grid = gridPng(await gatherImages(imageBatches(generator, gridImages, 0)));
+        await writeAtomically(gridFiles(this.folder).path(iteration), grid);
+      }
+      const target = join(this.folder, generatorFolder, kind === 'last' ? '' : kind);
+      if (iteration > 0) await exportGenerator(target, generator);
+      return scores;
+    } finally {
+      generator.dispose();
+    }
+  }
+
+  private async *interruptible(batches: Iterable<Tensor4D>): AsyncIterable<Tensor4D> {
+    for (const batch of batches) {
+      await setImmediate();
+      this.signal?.throwIfAborted();
+      yield batch;
+    }
+  }
+}

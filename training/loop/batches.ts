@@ -1,0 +1,55 @@
+import { floatBatch, type Images } from '../data/images.js';
+import { type Group, type Range, split } from '../parallel/group.js';
+import type { Settings } from '../settings/settings.js';
+import { DataOrder, drawLatents, purposes } from './streams.js';
+
+export interface GeneratorInput {
+  count: number;
+  latents: Float32Array;
+}
+
+export interface DiscriminatorInput extends GeneratorInput {
+  real: Float32Array;
+}
+
+/** One worker's input to one iteration. Each step's comes as a list of micro-batches. */
+export interface IterationInput {
+  discriminatorSteps: DiscriminatorInput[][];
+  generatorStep: GeneratorInput[];
+}
+
+/** One worker's share of the batches. All shares together are the same for any number of workers. */
+export class Batches {
+  private readonly order: DataOrder;
+  private readonly pieces: Range[];
+
+  constructor(
+    private readonly settings: Pick<Settings, 'seed' | 'batchSize' | 'dSteps' | 'microBatch'>,
+    private readonly images: Images,
+    { rank, size }: Pick<Group, 'rank' | 'size'>,
+  ) {
+    this.order = new DataOrder(settings.seed, images.count);
+    const share = split({ start: 0, end: settings.batchSize }, size)[rank];
+    this.pieces = split(share, Math.ceil((share.end - share.start) / settings.microBatch));
+  }
+
+  /** The input of the iteration that comes after `completed` others. */
+  after(completed: number): IterationInput {
+    const { seed, batchSize, dSteps } = this.settings;
+    const noise = (step: number, piece: Range): GeneratorInput => ({
+      count: piece.end - piece.start,
+      latents: drawLatents([seed, purposes.training, completed, step], piece),
+    });
+    const real = (step: number, { start, end }: Range): Float32Array => {
+      const first = (completed * dSteps + step) * batchSize + start;
+      const indices = Array.from({ length: end - start }, (_, i) => this.order.at(first + i));
+      return floatBatch(this.images, indices);
+    };
+    return {
+      discriminatorSteps: Array.from({ length: dSteps }, (_, step) =>
+        this.pieces.map((piece) => ({ ...noise(step, piece), real: real(step, piece) })),
+      ),
+      generatorStep: this.pieces.map((piece) => noise(dSteps, piece)),
+    };
+  }
+}

@@ -1,0 +1,121 @@
+import type { Tensor } from '@tensorflow/tfjs-core';
+import type { Checkpoint } from '../run/checkpoint-format.js';
+import { checkpointFiles, saveCheckpoint } from '../run/checkpoints.js';
+import { gridFiles } from '../run/folder.js';
+import type { RunLock } from '../run/lock.js';
+import { appendMetrics, readMetrics, rewindMetrics } from '../run/metrics.js';
+import { removeFiles } from '../run/numbered.js';
+import type { Scorer } from '../scores/scorer.js';
+import { Appraiser } from './appraiser.js';
+import { Averages } from './averages.js';
+import { divergence, LossLog } from './losses.js';
+import { capture, restore } from './state.js';
+import type { Trainer } from './trainer.js';
+
+/** The most iterations between read-backs of the losses, which bounds the work queued on a GPU. */
+const readEvery = 10;
+
+/**
+ * What worker 0 does besides training: the averages, the checkpoints and the metrics.
+ *
+ * An iteration's checkpoint is written before its row, and a resume writes that row again. So the folder
+ * ends the same wherever the run was cut.
+ */
+export class Recorder {
+  readonly losses: LossLog;
+  /** That of the last weights, at the last scoring. */
+  pixelFrechet?: number;
+  /** Whether the last iteration has been recorded. */
+  finished = false;
+  private readonly averages: Averages;
+  private readonly appraiser: Appraiser;
+  private saved?: number;
+
+  constructor(
+    private readonly folder: string,
+    private readonly lock: RunLock,
+    private readonly trainer: Trainer,
+    scorer: Scorer,
+    private readonly signal?: AbortSignal,
+  ) {
+    const { generator, settings } = trainer;
+    this.losses = new LossLog(settings.logEvery);
+    this.averages = new Averages(generator, settings);
+    this.appraiser = new Appraiser(folder, settings, this.averages, scorer, signal);
+  }
+
+  /** Starts from a checkpoint or from nothing, and removes what a cut run had recorded after that. */
+  async begin(checkpoint?: Checkpoint): Promise<void> {
+    const { folder } = this;
+    const { iteration, settings } = this.trainer;
+    if (checkpoint) {
+      await restore(this.averages.parts, checkpoint.tensors);
+      this.losses.totals = checkpoint.lossTotals;
+      this.saved = iteration;
+    }
+    const scored = readMetrics(folder).findLast((row) => row.samples && row.iteration <= iteration);
+    this.pixelFrechet = scored?.pixelFrechet;
+    this.finished = scored?.iteration === settings.iterations;
+
+    const firstStale = this.finished ? iteration + 1 : iteration;
+    const grids = gridFiles(folder);
+    await rewindMetrics(folder, firstStale);
+    await removeFiles(grids.list().filter((grid) => grid.iteration >= firstStale));
+    await Promise.all([grids.removePartial(), checkpointFiles(folder).removePartial()]);
+    if (!this.finished) await this.record();
+  }
+
+  /** Takes in the iteration that has just been made. Returns whether that has read the losses back. */
+  async observe(losses: Tensor[]): Promise<boolean> {
+    const { iteration, settings } = this.trainer;
+    this.averages.update(iteration);
+    this.losses.add(iteration, losses);
+    const periods = [readEvery, settings.logEvery, settings.scoreEvery, settings.checkpointEvery];
+    const reads = iteration === (this.saved ?? 0) + 1 || periods.some((period) => this.isDue(period));
+    if (reads) await this.losses.read();
+    return reads;
+  }
+
+  /** Writes whatever is due at this iteration. */
+  async record(): Promise<void> {
+    const { iteration, settings } = this.trainer;
+    if (iteration > 0 && this.isDue(settings.checkpointEvery)) await this.save();
+    const scoring = this.isDue(settings.scoreEvery);
+    if (!scoring && !this.isDue(settings.logEvery)) return;
+    try {
+      this.lock.check();
+      const scores = scoring ? await this.appraiser.appraise(iteration) : undefined;
+      await appendMetrics(this.folder, { iteration, ...this.losses.means(), ...scores });
+      this.pixelFrechet = scores?.pixelFrechet ?? this.pixelFrechet;
+      this.finished = iteration === settings.iterations;
+    } catch (error) {
+      // A stop does not wait for the scores: the resume computes them.
+      if (!this.signal?.aborted || error !== this.signal.reason) throw error;
+    }
+  }
+
+  /** Writes a checkpoint of this iteration, unless there is one. */
+  async save(): Promise<void> {
+    const { iteration, settings, parts } = this.trainer;
+    if (this.saved === iteration) return;
+    await this.losses.read();
+    const tensors = await capture({ ...parts, ...this.averages.parts });
+    if (!tensors.every(({ values }) => values.every(Number.isFinite))) {
+      throw divergence('the weights or their moments are', iteration);
+    }
+    this.lock.check();
+    const checkpoint = { iteration, lossTotals: this.losses.totals, tensors };
+    await saveCheckpoint(this.folder, checkpoint, settings.keepCheckpoints);
+    this.saved = iteration;
+  }
+
+  dispose(): void {
+    this.losses.dispose();
+    this.averages.dispose();
+  }
+
+  private isDue(period: number): boolean {
+    const { iteration, settings } = this.trainer;
+    return iteration % period === 0 || iteration === settings.iterations;
+  }
+}

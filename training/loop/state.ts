@@ -1,0 +1,55 @@
+import * as tf from '@tensorflow/tfjs-core';
+import type { Network } from '../../models/network.js';
+import { InputError } from '../../src/errors.js';
+import type { NamedTensor } from '../../src/optimizers/slots.js';
+import type { StoredTensor } from '../run/checkpoint-format.js';
+
+/** Something whose state is a list of tensors, on the terms of this package's optimizers. */
+export interface Stateful {
+  getWeights(): Promise<NamedTensor[]>;
+  setWeights(weights: NamedTensor[]): Promise<void>;
+}
+
+/** The holders of state, by the prefix that their tensors have in a checkpoint. */
+export type Parts = Record<string, Stateful>;
+
+/** Some of a network's variables as a part. */
+export function variablesOf(network: Network, variables: Record<string, tf.Variable>): Stateful {
+  return {
+    getWeights: async () => Object.entries(variables).map(([name, tensor]) => ({ name, tensor })),
+    setWeights: async (weights) =>
+      network.assign(Object.fromEntries(weights.map(({ name, tensor }) => [name, tensor]))),
+  };
+}
+
+/** Reads the parts' state from the device. */
+export async function capture(parts: Parts): Promise<StoredTensor[]> {
+  const reads: Promise<StoredTensor>[] = [];
+  for (const [prefix, part] of Object.entries(parts)) {
+    for (const { name, tensor } of await part.getWeights()) {
+      const read = tensor.data<'float32' | 'int32'>();
+      reads.push(read.then((values) => ({ name: `${prefix}/${name}`, shape: tensor.shape, values })));
+    }
+  }
+  return Promise.all(reads);
+}
+
+/** Gives each part its own tensors out of `stored`. */
+export async function restore(parts: Parts, stored: readonly StoredTensor[]): Promise<void> {
+  for (const [prefix, part] of Object.entries(parts)) {
+    const weights = stored
+      .filter(({ name }) => name.startsWith(`${prefix}/`))
+      .map(({ name, shape, values }) => ({
+        name: name.slice(prefix.length + 1),
+        tensor: tf.tensor(values, shape),
+      }));
+    if (weights.length === 0) {
+      throw new InputError(`the checkpoint has no ${prefix}, so it does not belong to these settings`);
+    }
+    try {
+      await part.setWeights(weights);
+    } finally {
+      tf.dispose(weights.map(({ tensor }) => tensor));
+    }
+  }
+}

@@ -1,0 +1,50 @@
+import { LATENT_SIZE } from '../../models/generator.js';
+import { Random } from '../../src/random.js';
+import type { Range } from '../parallel/group.js';
+
+/**
+ * What random numbers are drawn for. Each draw has a stream of its own, named by the seed, its purpose
+ * and its place in the run, so no random state is ever saved or shared. Stored runs depend on these numbers.
+ */
+export const purposes = { generator: 0, discriminator: 1, order: 2, training: 3, calibration: 4, samples: 5 };
+
+/** A range of the latents of one stream. Each is the same whichever range it is asked for in. */
+export function drawLatents(stream: readonly number[], { start, end }: Range): Float32Array {
+  const latents = new Float32Array((end - start) * LATENT_SIZE);
+  for (let index = start, at = 0; index < end; index++) {
+    const random = new Random(...stream, index);
+    for (let i = 0; i < LATENT_SIZE; i++) latents[at++] = random.normal();
+  }
+  return latents;
+}
+
+/** The order in which the images are seen: one random permutation an epoch, end to end. */
+export class DataOrder {
+  private epoch = -1;
+  private readonly permutation: Uint32Array;
+
+  constructor(
+    private readonly seed: number,
+    count: number,
+  ) {
+    this.permutation = new Uint32Array(count);
+  }
+
+  /** The index of the image that comes after `position` others. */
+  at(position: number): number {
+    const epoch = Math.floor(position / this.permutation.length);
+    if (epoch !== this.epoch) this.shuffle(epoch);
+    return this.permutation[position % this.permutation.length];
+  }
+
+  /** Fisher and Yates's shuffle, in the form that does not read the old contents. */
+  private shuffle(epoch: number): void {
+    const random = new Random(this.seed, purposes.order, epoch);
+    for (let i = 0; i < this.permutation.length; i++) {
+      const j = random.integer(i + 1);
+      this.permutation[i] = this.permutation[j];
+      this.permutation[j] = i;
+    }
+    this.epoch = epoch;
+  }
+}

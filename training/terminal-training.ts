@@ -1,0 +1,64 @@
+import { constants } from 'node:os';
+import { readConfig } from './settings/config-file.js';
+import { checkChoices } from './settings/rules.js';
+import { terminalMonitor } from './terminal-monitor.js';
+import { TrainingDisplay } from './training-display.js';
+import type { TrainResult } from './train.js';
+
+interface Flags {
+  out?: string;
+  resume: boolean;
+  config?: string;
+  json: boolean;
+}
+
+/** npm and Slurm pass on a signal that the process has had already. A person who repeats one is slower. */
+const echoMilliseconds = 2000;
+
+/** Aborts, with the status to exit with as its reason, at SIGINT or SIGTERM. A repeat exits at once. */
+function stopSignal(onStop: () => void): AbortSignal {
+  const controller = new AbortController();
+  let first: number | undefined;
+  for (const name of ['SIGINT', 'SIGTERM'] as const) {
+    process.on(name, () => {
+      const status = 128 + constants.signals[name];
+      first ??= performance.now();
+      if (performance.now() - first > echoMilliseconds) process.exit(status);
+      if (!controller.signal.aborted) onStop();
+      controller.abort(status);
+    });
+  }
+  return controller.signal;
+}
+
+function summary({ status, out, iterations, pixelFrechet, grid, generator }: TrainResult): string {
+  if (status === 'stopped') {
+    return `Saved and stopped at iteration ${iterations}. To go on: tfjs-saddle train --out ${out} --resume`;
+  }
+  return [
+    `Done: ${iterations} iterations, pixel Fréchet distance ${pixelFrechet?.toFixed(1)}`,
+    `Pictures:  ${grid} (earlier ones are beside it)`,
+    `Generator: ${generator}`,
+  ].join('\n');
+}
+
+/** Trains with a progress display and with signal handlers. Returns the status to exit with. */
+export async function trainInTerminal(given: object, { out, resume, config, json }: Flags): Promise<number> {
+  const choices = { ...(config !== undefined && readConfig(config)), ...checkChoices(given) };
+  const { train } = await import('./train.js');
+  const display = new TrainingDisplay();
+  const signal = stopSignal(() => display.close('Stopping after this iteration.'));
+  const result = await train({
+    ...choices,
+    out,
+    resume,
+    signal,
+    monitor: terminalMonitor(),
+    onStart: (start) => display.start(start),
+    onProgress: (progress) => display.update(progress),
+  }).finally(() => display.close());
+  // Only rank 0 speaks. mpirun would kill it at another rank's non-zero status.
+  if (result.rank) return 0;
+  console.log(json ? JSON.stringify(result) : summary(result));
+  return result.status === 'done' ? 0 : ((signal.reason as number | undefined) ?? 1);
+}
