@@ -118,13 +118,14 @@ async function underMpi(
 
 async function carryOut(plan: Plan, crew: Crew, controls: Controls): Promise<TrainResult> {
   const { settings, images, device } = plan;
+  const { fid, inception } = settings;
   const { monitor = {}, signal } = controls;
   const cleanUps: (() => unknown)[] = [];
   try {
     // These two can still refuse the settings, so they come before the folder is made.
     const trainer = new Trainer(settings, images);
     cleanUps.push(() => trainer.dispose());
-    const scorer = await createScorer(images, { inception: settings.inception, monitor });
+    const scorer = await createScorer(images, { fid, inception: fid ? inception : undefined, monitor });
     cleanUps.push(() => scorer.dispose());
 
     const { folder, lock } = await claimFolder(controls.out, settings.preset);

@@ -24,14 +24,14 @@ export class Appraiser {
 
   constructor(
     private readonly folder: string,
-    { preset, iterations, inception, fidSamples, scoreAverages }: Settings,
+    { preset, iterations, fid, fidSamples, scoreAverages }: Settings,
     private readonly averages: Averages,
     private readonly scorer: Scorer,
     private readonly signal?: AbortSignal,
   ) {
     const short = iterations < shortRun;
     // 200 is just enough for a covariance of the 192 pixel features to have full rank.
-    this.samples = inception ? fidSamples : short ? 200 : 2000;
+    this.samples = fid ? fidSamples : short ? 200 : 2000;
     this.withAverages = scoreAverages ?? (preset !== 'tiny' && !short);
   }
 

@@ -35,7 +35,7 @@ export function anchorPaths(choices: Choices, folder: string): Choices {
   return {
     ...choices,
     ...(data !== undefined && data !== 'cifar10' && { data: resolve(folder, data) }),
-    ...(inception !== undefined && inception !== 'download' && { inception: resolve(folder, inception) }),
+    ...(inception !== undefined && { inception: resolve(folder, inception) }),
   };
 }
 

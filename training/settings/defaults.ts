@@ -80,6 +80,7 @@ export function withDefaults(choices: Choices, backend: BackendName): Settings {
     beta1: 0,
     beta2: 0.9,
     keepCheckpoints: 3,
+    fid: false,
     fidSamples: 50_000,
     ...choices,
     backend,

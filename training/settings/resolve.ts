@@ -8,6 +8,7 @@ import type { Choices, Settings } from './settings.js';
 export function resolveSettings(choices: Choices, backend: BackendName, stored?: Settings): Settings {
   if (stored) checkUnchanged(choices, stored);
   const settings = stored ? { ...stored, ...choices, backend } : withDefaults(choices, backend);
+  if (choices.inception !== undefined) settings.fid = choices.fid ?? true;
   checkApplicable(choices, settings);
   if (settings.workers > settings.batchSize) {
     throw new InputError(
@@ -27,7 +28,7 @@ function checkUnchanged(choices: Choices, stored: Settings): void {
   }
 }
 
-function checkApplicable(choices: Choices, { optimizer, inception }: Settings): void {
+function checkApplicable(choices: Choices, { optimizer, fid }: Settings): void {
   for (const name of settingNames) {
     const { optimizers } = rules[name];
     if (choices[name] === undefined || !optimizers || optimizers.includes(optimizer)) continue;
@@ -35,7 +36,7 @@ function checkApplicable(choices: Choices, { optimizer, inception }: Settings): 
       `${flagOf(name)} applies to ${optimizers.join(' and ')}, not to ${optimizer}: leave it out, or change --optimizer`,
     );
   }
-  if (choices.fidSamples !== undefined && inception === undefined) {
-    throw new InputError('--fid-samples has no use without --inception');
+  if (choices.fidSamples !== undefined && !fid) {
+    throw new InputError('--fid-samples has no use without --fid');
   }
 }

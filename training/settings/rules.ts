@@ -105,8 +105,9 @@ export const rules: Record<keyof Settings, Rule> = {
   logEvery: records(count, 'Iterations between rows of metrics.jsonl'),
   scoreEvery: records(count, 'Iterations between scores, sample grids and exports'),
   scoreAverages: records(toggle, 'Score and export the averaged generators too [unless tiny or short]'),
-  inception: records(path, 'Add FID, IS and KID to the scores: download, or a file of Inception weights'),
-  fidSamples: records(atLeast(10), 'Generated images behind each score with --inception [50000]'),
+  fid: records(toggle, 'Add FID, the Inception Score and KID to the scores'),
+  fidSamples: records(atLeast(10), 'Generated images behind each score with --fid [50000]'),
+  inception: records(path, 'A file of Inception weights, in place of a download; implies --fid'),
 };
 
 export const settingNames = Object.keys(rules) as (keyof Settings)[];

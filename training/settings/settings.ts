@@ -58,10 +58,12 @@ export interface Settings {
   scoreEvery: number;
   /** Whether the averaged generators are scored and exported too. Absent: unless the run is tiny or short. */
   scoreAverages?: boolean;
-  /** `download`, or the file of the Inception weights: adds FID, the Inception Score and KID to the scores. */
-  inception?: string;
-  /** Generated images behind each score where `inception` is given. */
+  /** Whether the scores include FID, the Inception Score and KID. */
+  fid: boolean;
+  /** Generated images behind each score where `fid` is on. */
   fidSamples: number;
+  /** The file of the Inception weights, in place of a download. It turns `fid` on. */
+  inception?: string;
 }
 
 /** The settings that a user has given. */
