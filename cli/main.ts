@@ -5,6 +5,8 @@ import { hideBin } from 'yargs/helpers';
 import { InputError, messageOf } from '../src/errors.js';
 import { doctor } from './doctor.js';
 import { solve } from './solve.js';
+import { sample } from './sample.js';
+import { train } from './train.js';
 
 // A command's file holds its flags, and imports its work only when it runs: tfjs takes
 // longer to load than `--help` may take to answer.
@@ -24,6 +26,8 @@ try {
     .parserConfiguration({ 'duplicate-arguments-array': false, 'dot-notation': false })
     .locale('en')
     .command(solve)
+    .command(train)
+    .command(sample)
     .command(doctor)
     .demandCommand(1, 'Name a command')
     .recommendCommands()

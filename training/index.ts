@@ -1,0 +1,10 @@
+export { Discriminator } from '../models/discriminator.js';
+export { toLayersModel } from '../models/export.js';
+export { Generator, LATENT_SIZE, type Statistics } from '../models/generator.js';
+export { Random } from '../src/random.js';
+export type { Progress } from './loop/loop.js';
+export type { Monitor } from './monitor.js';
+export type { WeightKind } from './run/metrics.js';
+export { openSampler, type Sampler } from './sampler.js';
+export type { Settings } from './settings/settings.js';
+export { type Start, train, type TrainOptions, type TrainResult } from './train.js';
