@@ -7,24 +7,26 @@ export const sample: CommandModule<object, SampleOptions & { run: string; json: 
   command: 'sample <run>',
   describe: "Draw images from a run's generator",
   builder: (yargs) =>
-    yargs.positional('run', { type: 'string', demandOption: true, describe: 'The folder of the run' }).options({
-      out: {
-        type: 'string',
-        demandOption: true,
-        requiresArg: true,
-        describe: 'GRID.png, or a folder for one 32×32 PNG an image',
-      },
-      count: { type: 'number', default: 64, requiresArg: true, describe: 'The number of images' },
-      weights: {
-        choices: weightKinds,
-        default: weightKinds[0],
-        requiresArg: true,
-        describe: 'The last iterate, or an average over the iterates',
-      },
-      seed: { type: 'number', default: 0, requiresArg: true, describe: 'Seed of the latents' },
-      backend: { ...backendOption, default: 'auto' as const },
-      json: { type: 'boolean', default: false, describe: 'Print the result as one JSON object' },
-    }),
+    yargs
+      .positional('run', { type: 'string', demandOption: true, describe: 'The folder of the run' })
+      .options({
+        out: {
+          type: 'string',
+          demandOption: true,
+          requiresArg: true,
+          describe: 'GRID.png, or a folder for one 32×32 PNG an image',
+        },
+        count: { type: 'number', default: 64, requiresArg: true, describe: 'The number of images' },
+        weights: {
+          choices: weightKinds,
+          default: weightKinds[0],
+          requiresArg: true,
+          describe: 'The last iterate, or an average over the iterates',
+        },
+        seed: { type: 'number', default: 0, requiresArg: true, describe: 'Seed of the latents' },
+        backend: { ...backendOption, default: 'auto' as const },
+        json: { type: 'boolean', default: false, describe: 'Print the result as one JSON object' },
+      }),
   handler: async (flags) => {
     const { sample: draw } = await import('../training/sample.js');
     const { terminalMonitor } = await import('../training/terminal-monitor.js');

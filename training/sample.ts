@@ -30,7 +30,11 @@ export interface SampleResult extends Omit<SampleOptions, 'backend'> {
 }
 
 /** Writes images from a run's generator. */
-export async function sample(folder: string, options: SampleOptions, monitor: Monitor): Promise<SampleResult> {
+export async function sample(
+  folder: string,
+  options: SampleOptions,
+  monitor: Monitor,
+): Promise<SampleResult> {
   const { count, out, weights, seed } = options;
   checkCount('--count', count);
   checkCount('--seed', seed, 0);
@@ -66,7 +70,9 @@ function checkTarget(out: string, count: number): boolean {
     throw new InputError(`--out must name a .png file or a folder, got '${out}'`);
   }
   if (count > (isGrid ? mostInGrid : mostInFolder)) {
-    throw new InputError(`--count must be at most ${mostInGrid} for a grid and ${mostInFolder} for a folder, got ${count}`);
+    throw new InputError(
+      `--count must be at most ${mostInGrid} for a grid and ${mostInFolder} for a folder, got ${count}`,
+    );
   }
   // Images of two draws in one folder would spoil any score that is computed from it.
   if (isFolder && readdirSync(out).some((name) => /^\d+\.png$/.test(name))) {
@@ -75,7 +81,11 @@ function checkTarget(out: string, count: number): boolean {
   return isGrid;
 }
 
-async function writeEach(sampler: Sampler, { count, out, seed }: SampleOptions, monitor: Monitor): Promise<void> {
+async function writeEach(
+  sampler: Sampler,
+  { count, out, seed }: SampleOptions,
+  monitor: Monitor,
+): Promise<void> {
   let written = 0;
   for (const batch of sampler.images(count, seed)) {
     const images = await gatherImages([batch]);

@@ -1,4 +1,6 @@
 import { constants } from 'node:os';
+import { join } from 'node:path';
+import { dataGridFile } from './run/folder.js';
 import { readConfig } from './settings/config-file.js';
 import { checkChoices } from './settings/rules.js';
 import { terminalMonitor } from './terminal-monitor.js';
@@ -37,7 +39,7 @@ function summary({ status, out, iterations, pixelFrechet, grid, generator }: Tra
   }
   return [
     `Done: ${iterations} iterations, pixel Fréchet distance ${pixelFrechet?.toFixed(1)}`,
-    `Pictures:  ${grid} (earlier ones are beside it)`,
+    `Pictures:  ${grid} (the real ones: ${join(out, dataGridFile)})`,
     `Generator: ${generator}`,
   ].join('\n');
 }

@@ -3,6 +3,7 @@ import { InputError } from '../src/errors.js';
 import { startBackend } from '../src/node/backends/choose.js';
 import type { BackendName } from '../src/node/backends/names.js';
 import { follow, type Job, lead, type Progress } from './loop/loop.js';
+import { writeDataGrid } from './loop/appraiser.js';
 import { Recorder } from './loop/recorder.js';
 import { Trainer } from './loop/trainer.js';
 import type { Monitor } from './monitor.js';
@@ -133,6 +134,7 @@ async function carryOut(plan: Plan, crew: Crew, controls: Controls): Promise<Tra
     const checkpoint = await startingPoint(folder, plan, monitor);
     if (checkpoint) await trainer.restore(checkpoint);
     await writeManifest(folder, plan);
+    await writeDataGrid(folder, images);
     const recorder = new Recorder(folder, lock, trainer, scorer, signal);
     cleanUps.push(() => recorder.dispose());
 

@@ -14,7 +14,8 @@ function duration(seconds: number): string {
 
 function describe({ discriminatorLoss, generatorLoss, pixelFrechet, secondsLeft }: Progress): string {
   const parts = [
-    discriminatorLoss !== undefined && `loss D ${discriminatorLoss.toFixed(2)} G ${generatorLoss?.toFixed(2)}`,
+    discriminatorLoss !== undefined &&
+      `loss D ${discriminatorLoss.toFixed(2)} G ${generatorLoss?.toFixed(2)}`,
     pixelFrechet !== undefined && `pixel Fréchet ${pixelFrechet.toFixed(1)}`,
     secondsLeft && `${duration(secondsLeft)} left`,
   ];

@@ -1,10 +1,11 @@
 import { join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import type { Tensor4D } from '@tensorflow/tfjs-core';
+import { imageAt, type Images } from '../data/images.js';
 import { gridPng } from '../png.js';
 import { writeAtomically } from '../run/atomic.js';
 import { exportGenerator } from '../run/export.js';
-import { generatorFolder, gridFiles } from '../run/folder.js';
+import { dataGridFile, generatorFolder, gridFiles } from '../run/folder.js';
 import { averageKinds, type MetricsRow, type WeightKind } from '../run/metrics.js';
 import type { Scorer, Scores } from '../scores/scorer.js';
 import type { Settings } from '../settings/settings.js';
@@ -16,6 +17,15 @@ const gridImages = 64;
 
 /** Below this many iterations, full scores would take longer than the training. */
 const shortRun = 100;
+
+/** Writes a grid of training images, spread over the whole set, to hold the samples against. */
+export function writeDataGrid(folder: string, images: Images): Promise<void> {
+  const count = Math.min(gridImages, images.count);
+  const picks = Array.from({ length: count }, (_, i) =>
+    imageAt(images, Math.floor((i * images.count) / count)),
+  );
+  return writeAtomically(join(folder, dataGridFile), gridPng({ count, pixels: Buffer.concat(picks) }));
+}
 
 /** Scores a run's generators, and writes their sample grid and their exports. */
 export class Appraiser {

@@ -25,7 +25,8 @@ export async function gatherImages(batches: Iterable<tf.Tensor4D>): Promise<Imag
 
 /** Batches of `count` images in all. Each is disposed when the next is taken. */
 export function* imageBatches(generator: Generator, count: number, seed: number): Iterable<tf.Tensor4D> {
-  for (const latents of latentBatches([seed, purposes.samples], count)) yield* lend(generator.generate(latents));
+  for (const latents of latentBatches([seed, purposes.samples], count))
+    yield* lend(generator.generate(latents));
 }
 
 function* latentBatches(stream: readonly number[], count: number): Iterable<tf.Tensor2D> {

@@ -25,7 +25,11 @@ export interface Job {
 }
 
 /** Whether there is another iteration. All workers get the same answer, whichever of them has the signal. */
-async function goesOn({ iteration, settings }: Trainer, group: Group, signal?: AbortSignal): Promise<boolean> {
+async function goesOn(
+  { iteration, settings }: Trainer,
+  group: Group,
+  signal?: AbortSignal,
+): Promise<boolean> {
   if (iteration === settings.iterations) return false;
   // Signals come through the event loop, which the back ends on the CPU never turn.
   await setImmediate();

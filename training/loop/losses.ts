@@ -32,7 +32,8 @@ export class LossLog {
     const joined = tf.stack(this.unread.flatMap(({ steps }) => steps));
     const values = Array.from(await joined.data());
     joined.dispose();
-    for (const { iteration, steps } of this.unread) this.accumulate(iteration, values.splice(0, steps.length));
+    for (const { iteration, steps } of this.unread)
+      this.accumulate(iteration, values.splice(0, steps.length));
     this.dispose();
   }
 

@@ -21,10 +21,7 @@ export async function saveCheckpoint(folder: string, checkpoint: Checkpoint, kee
 }
 
 /** The newest checkpoint that is whole, or nothing if the run has not written one yet. */
-export async function loadCheckpoint(
-  folder: string,
-  monitor: Monitor,
-): Promise<Checkpoint | undefined> {
+export async function loadCheckpoint(folder: string, monitor: Monitor): Promise<Checkpoint | undefined> {
   const files = checkpointFiles(folder);
   const newestFirst = files.list().reverse();
   if (newestFirst.length === 0) return undefined;

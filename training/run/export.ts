@@ -14,7 +14,10 @@ export async function exportGenerator(folder: string, generator: Generator): Pro
     const weightsManifest = [{ paths: [weightsFile], weights: weightSpecs }];
     const description = { format, generatedBy, convertedBy, modelTopology, weightsManifest };
     // The weights come first, so that a model.json never points at nothing.
-    await writeAtomically(join(folder, weightsFile), new Uint8Array(tf.io.CompositeArrayBuffer.join(weightData)));
+    await writeAtomically(
+      join(folder, weightsFile),
+      new Uint8Array(tf.io.CompositeArrayBuffer.join(weightData)),
+    );
     await writeAtomically(join(folder, 'model.json'), JSON.stringify(description));
     return { modelArtifactsInfo: tf.io.getModelArtifactsInfoForJSON(artifacts) };
   });

@@ -14,6 +14,7 @@ import { checkVersion, formatVersion } from './version.js';
 const settingsFile = 'settings.json';
 const gridsFolder = 'samples';
 export const generatorFolder = 'generator';
+export const dataGridFile = 'data.png';
 
 /** What `settings.json` holds. */
 export interface Manifest {
@@ -43,7 +44,7 @@ export function checkVacant(folder: string): void {
   if (holdsRun(folder)) {
     throw new InputError(`${folder} already holds a run: go on with --resume, or choose another --out`);
   }
-  for (const name of [metricsFile, gridsFolder, checkpointsFolder, generatorFolder]) {
+  for (const name of [metricsFile, gridsFolder, checkpointsFolder, generatorFolder, dataGridFile]) {
     if (!existsSync(join(folder, name))) continue;
     throw new InputError(
       `${folder} already holds ${name}, which a run would overwrite: choose another --out`,
