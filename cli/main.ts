@@ -4,8 +4,8 @@ import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
 import { InputError, messageOf } from '../src/errors.js';
 import { doctor } from './doctor.js';
-import { solve } from './solve.js';
 import { sample } from './sample.js';
+import { solve } from './solve.js';
 import { train } from './train.js';
 
 // A command's file holds its flags, and imports its work only when it runs: tfjs takes
@@ -25,9 +25,9 @@ try {
     .usage('$0 <command>\n\nMin-max optimization for TensorFlow.js.')
     .parserConfiguration({ 'duplicate-arguments-array': false, 'dot-notation': false })
     .locale('en')
-    .command(solve)
     .command(train)
     .command(sample)
+    .command(solve)
     .command(doctor)
     .demandCommand(1, 'Name a command')
     .recommendCommands()

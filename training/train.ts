@@ -60,6 +60,8 @@ export interface TrainResult {
   parameters: Start['parameters'];
   /** The median, without the first. `null` if no iteration was left to make. */
   secondsPerIteration: number | null;
+  /** The most memory that this process, with its threads, has held. */
+  peakResidentBytes: number;
   /** That of the last weights, at the last scoring. */
   pixelFrechet?: number;
   /** The path of the newest sample grid. */
@@ -153,6 +155,7 @@ async function carryOut(plan: Plan, crew: Crew, controls: Controls): Promise<Tra
       workers: settings.workers,
       parameters,
       secondsPerIteration,
+      peakResidentBytes: process.resourceUsage().maxRSS * 1024,
       pixelFrechet: recorder.pixelFrechet,
       grid: gridFiles(folder).list().at(-1)?.path,
       generator: recorder.finished ? join(folder, generatorFolder, 'model.json') : undefined,

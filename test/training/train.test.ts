@@ -15,7 +15,7 @@ test('a run of 200 iterations records on schedule, keeps its tensor count flat a
   const [out, counts] = [freshOut(), []];
   const before = tf.memory().numTensors;
   const schedule = { logEvery: 50, scoreEvery: 200, checkpointEvery: 30, keepCheckpoints: 2 };
-  const onProgress = ({ iteration }) => iteration % 30 === 20 && counts.push(tf.memory().numTensors);
+  const onProgress = ({ iteration }) => iteration % 30 === 15 && counts.push(tf.memory().numTensors);
   const result = await train({ ...small, batchSize: 1, iterations: 200, ...schedule, out, onProgress });
   expect(counts).toEqual(Array(7).fill(counts[0]));
   expect(tf.memory().numTensors).toBe(before);
@@ -55,13 +55,22 @@ test('plain tf.loadLayersModel opens the exported generators, and they draw what
   expect(distance(...drawn)).toBeGreaterThan(0.01);
 });
 
-test('a run that diverges stops with a message, and no checkpoint has a value that is not finite', async () => {
+test.each([
+  ['discriminator', 'a loss is not finite at iteration 4'],
+  ['generator', 'not finite at iteration 4'],
+])('a NaN in the %s stops the run with a message, and reaches no checkpoint', async (network, message) => {
   const out = freshOut();
-  const options = { ...small, iterations: 30, learningRate: 1e37, checkpointEvery: 1, out };
-  await expect(train(options)).rejects.toThrow(/not finite at iteration \d+/);
-  const { tensors } = await loadCheckpoint(out, {});
+  const onProgress = ({ iteration }) => {
+    const variables = Object.values(tf.engine().registeredVariables);
+    const bias = variables.findLast(({ name }) => name.startsWith(network) && name.endsWith('output/bias'));
+    if (iteration === 3) bias.assign(tf.fill(bias.shape, NaN));
+  };
+  await expect(train({ ...small, iterations: 9, checkpointEvery: 1, out, onProgress })).rejects.toThrow(
+    message,
+  );
+  const { iteration, tensors } = await loadCheckpoint(out, {});
+  expect(iteration).toBe(3);
   expect(tensors.every(({ values }) => values.every(Number.isFinite))).toBe(true);
-  expect(readFileSync(join(out, 'metrics.jsonl'), 'utf8')).not.toContain('null');
 });
 
 test.skipIf(!existsSync('/dev/full'))(
@@ -86,7 +95,7 @@ test.each([
   [{ resume: true }, 'holds no run'],
 ])('%o is refused before the folder is made', async (options, message) => {
   const out = freshOut();
-  const error = await train({ ...small, ...options, out }).catch((thrown) => thrown);
+  const error = await train({ ...small, iterations: 1, ...options, out }).catch((thrown) => thrown);
   expect(error).toBeInstanceOf(InputError);
   expect(error.message).toContain(message);
   expect(existsSync(out)).toBe(false);

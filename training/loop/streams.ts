@@ -20,31 +20,22 @@ export function drawLatents(stream: readonly number[], { start, end }: Range): F
 
 /** The order in which the images are seen: one random permutation an epoch, end to end. */
 export class DataOrder {
-  private epoch = -1;
-  private readonly permutation: Uint32Array;
+  private current?: { epoch: number; permutation: ArrayLike<number> };
 
   constructor(
     private readonly seed: number,
-    count: number,
-  ) {
-    this.permutation = new Uint32Array(count);
-  }
+    private readonly count: number,
+  ) {}
 
   /** The index of the image that comes after `position` others. */
   at(position: number): number {
-    const epoch = Math.floor(position / this.permutation.length);
-    if (epoch !== this.epoch) this.shuffle(epoch);
-    return this.permutation[position % this.permutation.length];
-  }
-
-  /** Fisher and Yates's shuffle, in the form that does not read the old contents. */
-  private shuffle(epoch: number): void {
-    const random = new Random(this.seed, purposes.order, epoch);
-    for (let i = 0; i < this.permutation.length; i++) {
-      const j = random.integer(i + 1);
-      this.permutation[i] = this.permutation[j];
-      this.permutation[j] = i;
+    const epoch = Math.floor(position / this.count);
+    if (this.current?.epoch !== epoch) {
+      this.current = {
+        epoch,
+        permutation: new Random(this.seed, purposes.order, epoch).permutation(this.count),
+      };
     }
-    this.epoch = epoch;
+    return this.current.permutation[position % this.count];
   }
 }
