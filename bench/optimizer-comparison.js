@@ -25,7 +25,7 @@ const defaults = [
   ...stock,
   ...bothWays('fogda', fogda),
   ...bothWays('fastRfb', fastRfb),
-  ...bothWays('anchoredPopov', ({ learningRate, base }) => anchoredPopov({ learningRate, base })),
+  ...bothWays('anchoredPopov', (options) => anchoredPopov({ ...options, prox: undefined })),
   ...bothWays('ogda', ogda),
 ];
 

@@ -3,6 +3,7 @@
 import * as tf from '@tensorflow/tfjs';
 import { minimax, prox } from 'tfjs-saddle';
 import { coverage, perceptron, RingGan } from '../examples/playground/ring-gan.js';
+import { mean } from './harness.js';
 
 function seeds(seed) {
   let draws = 1e6 * seed;
@@ -65,16 +66,19 @@ const wgan = {
       Object.fromEntries(critic.variables.map(({ name }) => [name, prox.box(-0.2, 0.2)])),
     );
     const clipsItself = 'prox' in optimizer.getConfig();
-    clip();
-    for (let i = 0; i < 800; i++) {
-      minimax(optimizer, gap, { minimize: generator.variables, maximize: critic.variables });
-      if (!clipsItself) clip();
-    }
     const [kernel, bias] = generator.variables;
     const covariance = (factor) => factor.transpose().matMul(factor);
     const error = () =>
       tf.concat([bias.sub(centre), covariance(kernel).sub(covariance(root)).flatten()]).norm();
-    return { 'error of mean and covariance': atSolution(optimizer, () => number(error)) };
+    // The iterates cycle, so the figure is the mean over the last quarter of the run.
+    const errors = [];
+    clip();
+    for (let i = 1; i <= 800; i++) {
+      minimax(optimizer, gap, { minimize: generator.variables, maximize: critic.variables });
+      if (!clipsItself) clip();
+      if (i > 600 && i % 10 === 0) errors.push(atSolution(optimizer, () => number(error)));
+    }
+    return { 'error of mean and covariance': mean(errors) };
   },
 };
 

@@ -34,7 +34,9 @@ export function checkOptionNames(caller: string, options: unknown, names: readon
   if (typeof options !== 'object' || options === null || Array.isArray(options)) {
     throw new InputError(`${caller} takes its options as { ${names.join(', ')} }, got ${String(options)}`);
   }
-  const unknown = Object.keys(options).find((name) => !names.includes(name));
+  const unknown = Object.entries(options).find(
+    ([name, value]) => value !== undefined && !names.includes(name),
+  )?.[0];
   if (unknown !== undefined) {
     throw new InputError(`${caller} has no option '${unknown}'. Its options are ${names.join(', ')}`);
   }

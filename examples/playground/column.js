@@ -7,7 +7,7 @@ import { coverage, RingGan } from './ring-gan.js';
 const GAME_STEPS = 300;
 const GAME_STEPS_A_SECOND = 40;
 const GAN_STEPS = 3000;
-const GAN_MILLISECONDS_A_FRAME = 8;
+const GAN_STEPS_A_FRAME = 5;
 
 export class Column {
   constructor(element, name, colour) {
@@ -27,7 +27,7 @@ export class Column {
     this.gan = new RingGan(make(gan), seed);
   }
 
-  /** Catches up with the clock on the game, trains the GAN for a moment, and redraws what has changed. */
+  /** Catches up with the clock on the game, makes a few steps of the GAN, and redraws what has changed. */
   async advance(seconds) {
     await this.play(Math.min(GAME_STEPS, 1 + seconds * GAME_STEPS_A_SECOND));
     if (this.gan.optimizer.iterations < GAN_STEPS) await this.train();
@@ -44,9 +44,7 @@ export class Column {
 
   async train() {
     const { gan } = this;
-    const end = performance.now() + GAN_MILLISECONDS_A_FRAME;
-    do gan.step();
-    while (performance.now() < end && gan.optimizer.iterations < GAN_STEPS);
+    for (let i = 0; i < GAN_STEPS_A_FRAME; i++) gan.step();
     const points = await gan.points();
     drawPoints(this.ganCanvas, points, this.colour);
     this.ganCaption.textContent = `step ${gan.optimizer.iterations}: ${coverage(points).modes} of 8 modes`;

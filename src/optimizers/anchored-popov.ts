@@ -16,7 +16,7 @@ export class AnchoredPopovOptimizer extends MethodOptimizer {
   static readonly className: string = 'AnchoredPopov';
 
   constructor(options: AnchoredPopovOptions) {
-    if (Object.hasOwn(options ?? {}, 'prox')) {
+    if ((options as { prox?: unknown } | undefined)?.prox !== undefined) {
       throw new InputError('anchoredPopov takes no prox, since its theory has none: use fogda or fastRfb');
     }
     checkOptimizerOptions('anchoredPopov', options, ['lipschitz']);

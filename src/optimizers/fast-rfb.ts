@@ -8,7 +8,7 @@ import type { ProxOption } from './prox-choice.js';
 
 /** The options of {@link fastRfb}. */
 export interface FastRfbOptions extends OptimizerOptions {
-  /** α > 2. Larger values hold the momentum back for longer. Default 100. */
+  /** α > 2. Larger values hold the momentum back for longer. Default 10. */
   alpha?: number;
   /** Between α/2 and α − 1. Default: nine tenths of the way up. */
   c?: number;
@@ -22,7 +22,7 @@ export class FastRfbOptimizer extends MethodOptimizer {
 
   constructor(options: FastRfbOptions) {
     checkOptimizerOptions('fastRfb', options, ['alpha', 'c', 'prox']);
-    const { alpha = 100 } = options;
+    const { alpha = 10 } = options;
     checkNumber('alpha', alpha, 'be a number above 2', (x) => x > 2);
     const c = checkCorrection(alpha, options.c);
     super(options, {

@@ -8,7 +8,7 @@ import type { ProxOption } from './prox-choice.js';
 
 /** The options of {@link fogda}. */
 export interface FogdaOptions extends OptimizerOptions {
-  /** α > 2. Larger values hold the momentum back for longer. Default 100. */
+  /** α > 2. Larger values hold the momentum back for longer. Default 10. */
   alpha?: number;
   /** Iterations for which the counter k keeps each value. Default 1. */
   incrementEvery?: number;
@@ -22,7 +22,7 @@ export class FogdaOptimizer extends MethodOptimizer {
 
   constructor(options: FogdaOptions) {
     checkOptimizerOptions('fogda', options, ['alpha', 'incrementEvery', 'prox']);
-    const { alpha = 100, incrementEvery = 1 } = options;
+    const { alpha = 10, incrementEvery = 1 } = options;
     checkNumber('alpha', alpha, 'be a number above 2', (x) => x > 2);
     checkCount('incrementEvery', incrementEvery);
     super(options, {

@@ -1,11 +1,11 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { checkCount, checkNumber, InputError } from '../errors.js';
+import { checkCount, checkNumber, describe, InputError } from '../errors.js';
 import type { Method, MethodState, Resolvent } from '../methods/method.js';
 import { isProx, type Prox } from '../operators/prox.js';
 import { share, tensorSpace } from '../space/tensor.js';
 import { Base, loadBase, type SavedBase } from './base.js';
 import { type Gradients, pairGradients } from './gradients.js';
-import { checkVariables, type OptimizerOptions } from './options.js';
+import type { OptimizerOptions } from './options.js';
 import {
   loadProx,
   ProxChoice,
@@ -104,7 +104,9 @@ export abstract class MethodOptimizer extends tf.Optimizer {
    * have set since its last one, it is the variable's value, projected if it has a built-in constraint.
    */
   solution<R extends tf.Rank>(variable: tf.Variable<R>): tf.Tensor<R> {
-    if (!(variable instanceof tf.Variable)) checkVariables('the arguments of solution', [variable]);
+    if (!(variable instanceof tf.Variable)) {
+      throw new InputError(`solution takes a tf.Variable, such as weight.read(), got ${describe(variable)}`);
+    }
     const track = this.roster.find(variable);
     const state = track?.state;
     return tf.tidy(() => {

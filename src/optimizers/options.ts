@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { checkOptionNames, InputError } from '../errors.js';
+import { checkOptionNames, describe, InputError } from '../errors.js';
 
 /** What every optimizer takes. Give either `learningRate` or `base`. */
 export interface OptimizerOptions {
@@ -29,7 +29,7 @@ export function checkOptimizerOptions(
     );
   }
   if (base !== undefined && !(base && base instanceof tf.Optimizer)) {
-    throw new InputError(`base must be a tf.Optimizer such as tf.train.adam(), got ${String(base)}`);
+    throw new InputError(`base must be a tf.Optimizer such as tf.train.adam(), got ${describe(base)}`);
   }
 }
 

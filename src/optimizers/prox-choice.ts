@@ -1,5 +1,5 @@
 import * as tf from '@tensorflow/tfjs-core';
-import { InputError } from '../errors.js';
+import { describe, InputError } from '../errors.js';
 import type { Resolvent } from '../methods/method.js';
 import { isProx, prox, type Prox } from '../operators/prox.js';
 import { share } from '../space/tensor.js';
@@ -87,7 +87,7 @@ export function resolventOf(map: ProxMap | undefined, name: string): Resolvent<t
       // The function may have returned a tensor that its author goes on using.
       return share(result);
     }
-    const got = result instanceof tf.Tensor ? `${result.dtype} [${result.shape}]` : String(result);
+    const got = result instanceof tf.Tensor ? `${result.dtype} [${result.shape}]` : describe(result);
     throw new InputError(
       `the prox of '${name}' must return a float32 tensor of shape [${v.shape}], got ${got}`,
     );
@@ -108,7 +108,7 @@ function checkMap(label: string, map: unknown): ProxMap {
     throw new InputError(`${label} must be a map: write prox.${uncalled[0]}(…), with the brackets`);
   if (typeof map === 'function' || isProx(map)) return map as ProxMap;
   throw new InputError(
-    `${label} must be a map such as prox.box(-1, 1) or a function (v, step) => tensor, got ${String(map)}`,
+    `${label} must be a map such as prox.box(-1, 1) or a function (v, step) => tensor, got ${describe(map)}`,
   );
 }
 

@@ -63,7 +63,7 @@ describe.each(Object.entries(makers))('%s', (_name, make) => {
   test.each(['plain', 'adam'])('fits a regression with its defaults, %s', async (base) => {
     const model = network(make(base === 'plain' ? { learningRate: 0.2 } : bases[base]()));
     const first = await train(model, 1);
-    expect(await train(model, 150)).toBeLessThan(first / 20);
+    expect(await train(model, 120)).toBeLessThan(first / 20);
   });
 
   test('makes the same steps by fit, fitDataset and trainOnBatch', async () => {

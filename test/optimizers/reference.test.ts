@@ -24,20 +24,23 @@ const drivers = {
 const join = (tensors) => tensors.flatMap((tensor) => [...tensor.dataSync()]);
 const split = (z) => [tf.scalar(z[0]), tf.tensor1d([z[1]]), tf.tensor2d([...z.slice(2)], [2, 2])];
 
-describe.each(['cpu', 'wasm'])('on %s', (backend) => {
+describe.each([
+  ['cpu', ['plain']],
+  ['wasm', Object.keys(drivers)],
+])('on %s', (backend, driven) => {
   beforeAll(() => tf.setBackend(backend));
 
   describe.each(reference.cases.filter(({ method }) => method in optimizers))(
     '$method with $term',
     (entry) => {
-      test.each(Object.keys(drivers))('follows the reference iterates, %s', (driver) => {
+      test.each(driven)('follows the reference iterates, %s', (driver) => {
         const { make, lag } = optimizers[entry.method];
         const { stepSize, eta0, ...parameters } = entry.parameters;
         const prox = terms[entry.term];
         const optimizer = make({
           ...drivers[driver](stepSize ?? eta0),
           ...parameters,
-          ...(prox && { prox }),
+          prox,
         });
         const variables = split(reference.start).map((part) => tf.variable(part));
         for (let n = 1 - lag; n <= 200; n++) {
