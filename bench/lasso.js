@@ -23,9 +23,13 @@ function dense(rows, columns, correlation) {
   return planted({ rows, columns, values: new Float64Array(rows * columns).map(next) });
 }
 
-function sparse(rows, columns, entries) {
-  const [rowIndices, columnIndices] = [rows, columns].map((n) => new Int32Array(entries).map(() => random.integer(n)));
-  return planted({ rows, columns, rowIndices, columnIndices, values: new Float64Array(entries).map(() => random.normal()) });
+/** Triplets, row by row, as a LIBSVM file has them. */
+function sparse(rows, columns, perRow) {
+  const band = columns / perRow;
+  const rowIndices = new Int32Array(rows * perRow).map((_, p) => p / perRow);
+  const columnIndices = rowIndices.map((_, p) => (p % perRow) * band + random.integer(band));
+  const values = Float64Array.from(rowIndices, () => random.normal());
+  return planted({ rows, columns, rowIndices, columnIndices, values });
 }
 
 /** A noisy target that one column in twenty explains. */
@@ -61,7 +65,7 @@ const parts = {
     ['tall', 0.01, () => dense(20_000, 200, 0.5)],
     ['wide', 0.05, () => dense(300, 10_000, 0.5)],
     ['correlated', 0.01, () => dense(500, 1000, 0.98)],
-    ['sparse', 0.05, () => sparse(10_000, 50_000, 1_000_000)],
+    ['sparse', 0.05, () => sparse(10_000, 50_000, 100)],
   ],
 };
 

@@ -44,30 +44,9 @@ export class DenseRows {
     return new Float64Array(this.vector.buffer, i * this.rowBytes, this.columns);
   }
 
-  /** Fills the matrix with the transpose of `values`, which has `columns` rows. */
-  setTransposed(values: Float64Array): void {
-    const { rows, columns } = this;
-    const stride = this.rowBytes / 8;
-    const entries = new Float64Array(this.vector.buffer, 0, rows * stride);
-    // A band of rows at a time, so that both sides use each cache line in full.
-    for (let first = 0; first < columns; first += 32) {
-      const last = Math.min(first + 32, columns);
-      for (let i = 0; i < rows; i++) {
-        for (let j = first, from = first * rows + i, to = i * stride; j < last; j++, from += rows) {
-          entries[to + j] = values[from];
-        }
-      }
-    }
-  }
-
   /** ⟨row i, vector⟩. */
   dot(i: number): number {
     return this.kernels.dot(i * this.rowBytes, this.vectorAddress, this.rowBytes);
-  }
-
-  /** ⟨row i, row j⟩. */
-  dotRows(i: number, j: number): number {
-    return this.kernels.dot(i * this.rowBytes, j * this.rowBytes, this.rowBytes);
   }
 
   /** vector += scale·(row i). */

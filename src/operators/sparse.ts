@@ -17,6 +17,8 @@ export function compress(
   columnIndices: ArrayLike<number>,
   values: ArrayLike<number>,
 ): SparseMatrix {
+  if (isInOrder(rowIndices, columnIndices))
+    return groupByRow(rows, columns, rowIndices, columnIndices, values);
   // Two stable counting sorts, by column and then by row.
   return mergeRepeats(transpose(groupByRow(columns, rows, columnIndices, rowIndices, values)));
 }
@@ -34,6 +36,14 @@ export function denseValues({ rows, columns, rowStarts, columnIndices, values }:
     for (let p = rowStarts[i]; p < rowStarts[i + 1]; p++) dense[i * columns + columnIndices[p]] = values[p];
   }
   return dense;
+}
+
+function isInOrder(rowOf: ArrayLike<number>, columnOf: ArrayLike<number>): boolean {
+  for (let p = 1; p < rowOf.length; p++) {
+    if (rowOf[p] < rowOf[p - 1] || (rowOf[p] === rowOf[p - 1] && columnOf[p] <= columnOf[p - 1]))
+      return false;
+  }
+  return true;
 }
 
 function groupByRow(

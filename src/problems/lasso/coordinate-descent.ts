@@ -27,6 +27,7 @@ export class CoordinateDescent implements Descent {
 
   improve(x: Float64Array, indices: Int32Array, goal: number): void {
     const { columns } = this.regression;
+    columns.fetch(indices);
     const cost = 2 * indices.reduce((sum, j) => sum + columns.cost(j) + OVERHEAD, 0);
     const weights = Float64Array.from(indices, (j) => x[j]);
     const sweeps = Math.min(Math.max(MOST_WORK / cost, 2 * MEMORY), MOST_SWEEPS);

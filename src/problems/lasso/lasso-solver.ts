@@ -47,7 +47,7 @@ export class LassoSolver implements Solver {
     for (let round = 0; round < count; round++) {
       regression.recall(x, nu);
       const { indices, complete } = workingSet(regression, x, nu);
-      const goal = Math.max((complete ? 0.01 : 0.3) * this.fit.residual, 0.3 * this.tolerance);
+      const goal = Math.max((complete ? 0.03 : 0.3) * this.fit.residual, 0.7 * this.tolerance);
       if (indices.length > 0) await this.descent.improve(x, indices, goal);
       this.note(regression.fit(x, nu));
     }

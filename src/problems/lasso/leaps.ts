@@ -8,7 +8,7 @@ const RIDGE = 1e-12;
 
 /** Anderson's extrapolation of successive points (Bertrand and Massias, arXiv 2011.10065). */
 export function extrapolated(points: readonly Float64Array[]): Float64Array {
-  const moves = points.slice(1).map((point, i) => point.map((value, j) => value - points[i][j]));
+  const moves = points.slice(1).map((point, i) => difference(point, points[i]));
   const gram = moves.map((move, i) => Float64Array.from({ length: i + 1 }, (_, j) => dot(move, moves[j])));
   const shares = new Cholesky(gram, RIDGE).solve(moves.map(() => 1));
   const total = shares.reduce((sum, share) => sum + share);
@@ -54,6 +54,12 @@ export function newtonPoint(
     slopes.splice(blocker, 1);
     factor.remove(blocker);
   }
+}
+
+function difference(a: Float64Array, b: Float64Array): Float64Array {
+  const out = a.slice();
+  for (let i = 0; i < out.length; i++) out[i] -= b[i];
+  return out;
 }
 
 function gramOf(columns: Columns, indices: Int32Array): Float64Array[] {

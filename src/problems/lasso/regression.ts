@@ -4,7 +4,10 @@ import type { LinearMap, StoredMatrix } from '../../operators/matrix.js';
 import type { Solution } from '../../solve/problem.js';
 import { dot } from '../../space/float64.js';
 import { flattening } from '../flattening.js';
-import { type Columns, columnsOf, type Moments, type Preparation, prepare } from './columns.js';
+import { allIndices } from '../submatrix.js';
+import { type Columns, type Preparation, prepare, scaleOf } from './columns.js';
+import { DenseColumns } from './dense-columns.js';
+import { SparseColumns } from './sparse-columns.js';
 
 /** How good a point is. */
 export interface Fit {
@@ -27,7 +30,7 @@ export class Regression {
   readonly largestNu: number;
   /** ⟨aⱼ, b − Ax⟩, as of the last {@link fit} that could not screen column j out. */
   readonly correlations: Float64Array;
-  private readonly targetMoments: Moments;
+  private readonly targetMoments: { mean: number; length: number };
   /** The length of the way that b − Ax has gone, now and when each correlation was taken. */
   private travel = 0;
   private readonly travelAt: Float64Array;
@@ -39,23 +42,22 @@ export class Regression {
     target: ArrayLike<number>,
     private readonly preparation: Preparation,
   ) {
-    const columns = (this.columns = columnsOf(matrix, preparation));
+    this.columns =
+      matrix.kind === 'dense'
+        ? new DenseColumns(matrix, preparation)
+        : new SparseColumns(matrix, preparation);
     this.lastMisfit = this.target = Float64Array.from(target);
     this.targetMoments = prepare(this.target, preparation);
-    this.norms = new Float64Array(matrix.columns);
+    const { lengths } = this.columns;
+    if (!Number.isFinite(dot(lengths, lengths) + this.targetMoments.length)) {
+      throw new InputError('the squares of A or b overflow float64: scale the data down');
+    }
+    this.norms = preparation.normalize ? lengths.map(Math.sign) : lengths;
     this.correlations = new Float64Array(matrix.columns);
     this.travelAt = new Float64Array(matrix.columns);
-    columns.load(this.target);
-    let [largest, sizes] = [0, this.targetMoments.squaredNorm + this.targetMoments.scale];
-    columns.moments.forEach(({ squaredNorm, scale }, j) => {
-      this.norms[j] = Math.sqrt(squaredNorm);
-      this.correlations[j] = squaredNorm > 0 ? columns.dot(j) : 0;
-      largest = Math.max(largest, Math.abs(this.correlations[j]));
-      sizes += squaredNorm + scale;
-    });
-    if (!Number.isFinite(sizes))
-      throw new InputError('the squares of A or b overflow float64: scale the data down');
-    this.largestNu = largest;
+    this.columns.load(this.target);
+    this.columns.correlate(allIndices(matrix.columns), this.correlations);
+    this.largestNu = this.correlations.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   }
 
   /**
@@ -63,15 +65,21 @@ export class Regression {
    * the way that b − Ax has gone, so a column that cannot have reached ν is safely screened out.
    */
   fit(x: Float64Array, nu: number): Fit {
-    const { columns, correlations, norms, travelAt } = this;
+    const { correlations, norms, travelAt } = this;
     const misfit = this.misfit(x);
-    const travel = (this.travel += distance(misfit, this.lastMisfit));
+    const moved = distance(misfit, this.lastMisfit);
+    const travel = (this.travel += moved);
     [this.lastPoint, this.lastMisfit] = [x, misfit];
+    const stale: number[] = [];
+    for (let j = 0; j < x.length; j++) {
+      const reach = Math.abs(correlations[j]) + norms[j] * (travel - travelAt[j]);
+      if (x[j] === 0 && (reach <= nu || (moved === 0 && travel === travelAt[j]))) continue;
+      stale.push(j);
+      travelAt[j] = travel;
+    }
+    this.columns.correlate(Int32Array.from(stale), correlations);
     let [residual, size] = [0, 0];
     for (let j = 0; j < x.length; j++) {
-      if (x[j] === 0 && Math.abs(correlations[j]) + norms[j] * (travel - travelAt[j]) <= nu) continue;
-      correlations[j] = columns.dot(j);
-      travelAt[j] = travel;
       residual = Math.max(residual, violation(correlations[j], x[j], nu));
       size += Math.abs(x[j]);
     }
@@ -88,9 +96,10 @@ export class Regression {
   solution(x: Float64Array, nu: number): Solution {
     const { centre, normalize } = this.preparation;
     if (!centre && !normalize) return { x, nu };
-    const { moments } = this.columns;
-    const weights = x.map((value, j) => (value * this.targetMoments.scale) / moments[j].scale);
-    const explained = weights.reduce((sum, weight, j) => sum + weight * moments[j].mean, 0);
+    const { means, lengths } = this.columns;
+    const targetScale = scaleOf(this.targetMoments.length, this.preparation);
+    const weights = x.map((value, j) => (value * targetScale) / scaleOf(lengths[j], this.preparation));
+    const explained = weights.reduce((sum, weight, j) => sum + weight * means[j], 0);
     return {
       x,
       nu,
@@ -101,6 +110,7 @@ export class Regression {
 
   /** Some prepared columns, each over its divisor, as a linear map on a device. */
   async map<V>(device: Device<V>, indices: Int32Array, divisors?: Float64Array): Promise<LinearMap<V>> {
+    this.columns.fetch(indices);
     const copy = this.columns.copy(indices);
     divisors?.forEach((divisor, p) => {
       const [from, to] =
@@ -123,8 +133,11 @@ export class Regression {
   }
 
   private misfit(x: Float64Array): Float64Array {
+    const support: number[] = [];
+    for (let j = 0; j < x.length; j++) if (x[j] !== 0) support.push(j);
+    this.columns.fetch(Int32Array.from(support));
     this.columns.load(this.target);
-    for (let j = 0; j < x.length; j++) if (x[j] !== 0) this.columns.add(j, -x[j]);
+    for (const j of support) this.columns.add(j, -x[j]);
     return this.columns.read();
   }
 }
