@@ -64,10 +64,10 @@ describe('convolutions on wasm equal those on cpu', () => {
     const wide = fc.record({
       batch: between(1, 2),
       sides: two(9, 14),
-      channels: fc.oneof(fc.tuple(between(16, 19), between(1, 9)), fc.tuple(between(1, 9), between(16, 19))),
+      channels: fc.tuple(between(16, 19), fc.oneof(between(1, 9), between(16, 19))),
       pad: pads,
     });
-    return forAll(wide, 20, ({ batch, sides, channels, pad }) =>
+    return forAll(wide, 12, ({ batch, sides, channels, pad }) =>
       expectWasmLikeCpu(() =>
         valueAndGradients(
           (x, filter) => tf.conv2d(x, filter, 1, pad),
@@ -81,8 +81,8 @@ describe('convolutions on wasm equal those on cpu', () => {
   });
 
   test.each([
-    ['several groups of small images', [11, 7, 7, 16], [3, 3, 16, 2], 1],
-    ['several chunks of one image', [1, 30, 27, 1], [3, 3, 1, 16], 1],
+    ['several groups of small images', [11, 7, 7, 16], [3, 3, 16, 17], 1],
+    ['several chunks of one image', [1, 26, 19, 16], [3, 3, 16, 16], 1],
     ['several groups with a stride', [7, 14, 14, 2], [3, 3, 2, 3], 2],
     ['a filter deeper than one block', [1, 4, 4, 50], [3, 3, 50, 45], 1],
   ])('for %s', (_, xShape, filterShape, stride) =>

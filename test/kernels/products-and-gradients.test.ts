@@ -30,8 +30,14 @@ describe('wasm equals cpu', () => {
     expectWasmLikeCpu(() => [tf.matMul(normal([...left, 5, 6]), normal([...right, 7, 6]), false, true)]),
   );
 
-  test('on a product of several blocks', () =>
-    expectWasmLikeCpu(() => [tf.matMul(normal([70, 801]), normal([801, 19]))]));
+  test.each([5, 70])('on a product of %i rows and several slices, and its gradients', (rows) =>
+    expectWasmLikeCpu(() =>
+      valueAndGradients(tf.matMul, [
+        [rows, 801],
+        [801, 39],
+      ]),
+    ),
+  );
 
   test.each(['linear', 'relu', 'relu6'] as const)('on a product fused with a bias and %s', (activation) =>
     expectWasmLikeCpu(() => [

@@ -1,7 +1,7 @@
 // The kernels of `fused/convolution.ts`, which explains the smoothing.
 import type * as tf from '@tensorflow/tfjs-core';
 import type { ConvolutionAttrs, ConvolutionGradInputs, ConvolutionInputs } from '../fused/convolution.js';
-import type { Convolution } from './algorithm.js';
+import type { Convolution } from './layout.js';
 import { apply, toFilter, toInput } from './fastest.js';
 import { FLOAT, simdKernel, type Heap } from './heap.js';
 import { imageAt, imageSize, type Images } from './images.js';

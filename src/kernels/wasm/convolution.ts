@@ -2,7 +2,7 @@
 import * as tf from '@tensorflow/tfjs-core';
 import type { Override } from '../override.js';
 import { epilogueOf, type FusedInputs } from './activation.js';
-import type { Convolution } from './algorithm.js';
+import type { Convolution } from './layout.js';
 import { apply, toFilter, toInput } from './fastest.js';
 import { simdKernel } from './heap.js';
 import { imageAt } from './images.js';

@@ -1,5 +1,5 @@
 // Any convolution, as matrix products over the patches of an image.
-import type { Algorithm, Convolution, Finish } from './algorithm.js';
+import type { Convolution, Finish } from './layout.js';
 import { FLOAT, type Axis, type Heap, type Table } from './heap.js';
 import { Canvas, groupsOf, imageAt, pair, sidesOf, SmoothedCanvas } from './images.js';
 import { head, RightFactor } from './product.js';
@@ -23,7 +23,7 @@ function patches(
   };
 }
 
-function apply(heap: Heap, convolution: Convolution, finish?: Finish): void {
+export function apply(heap: Heap, convolution: Convolution, finish?: Finish): void {
   const { y, filter } = convolution;
   const [, height, width, channels] = y.shape;
   const groups = groupsOf(y);
@@ -39,7 +39,7 @@ function apply(heap: Heap, convolution: Convolution, finish?: Finish): void {
   }
 }
 
-function toFilter(heap: Heap, convolution: Convolution): void {
+export function toFilter(heap: Heap, convolution: Convolution): void {
   const { y, filter } = convolution;
   const [, height, width, channels] = y.shape;
   const groups = groupsOf(y);
@@ -84,7 +84,7 @@ function phasesOf(side: number, size: number, stride: number, padding: number): 
 }
 
 /** One product a phase wastes nothing on a stride's zeros. */
-function toInput(heap: Heap, convolution: Convolution, finish?: Finish): void {
+export function toInput(heap: Heap, convolution: Convolution, finish?: Finish): void {
   const { x, y, filter, size, strides, padding, smoothing } = convolution;
   const [inputs, outputs] = [x.shape[3], y.shape[3]];
   const groups = groupsOf(y);
@@ -136,5 +136,3 @@ function toInput(heap: Heap, convolution: Convolution, finish?: Finish): void {
     finish?.(group);
   }
 }
-
-export const direct: Algorithm = { apply, toInput, toFilter };

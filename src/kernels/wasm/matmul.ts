@@ -2,8 +2,14 @@
 // keep a packed copy of every right factor that they have seen.
 import * as tf from '@tensorflow/tfjs-core';
 import { epilogueOf, type FusedInputs } from './activation.js';
-import { FLOAT, simdKernel, type Heap } from './heap.js';
+import { FLOAT, simdKernel, type Heap, type Table } from './heap.js';
 import { RightFactor } from './product.js';
+
+/** The right factor is packed this many rows at a time. */
+const SLICE = 384;
+/** With few rows on the left, packing is much of the work, and a slice must stay in the cache. */
+const FEW_ROWS = 32;
+const THIN_SLICE = 32;
 
 interface Shape {
   rows: number;
@@ -26,16 +32,20 @@ function multiplier(heap: Heap, shape: Shape): (a: number, b: number, c: number)
     return (a, b, c) =>
       transposeB ? matrixTimesVector(b, columns, depth, a, c) : vectorTimesMatrix(b, depth, columns, a, c);
   }
-  const left = {
-    rows: heap.table([rows, FLOAT * (transposeA ? 1 : depth)]),
-    columns: heap.table([depth, FLOAT * (transposeA ? rows : 1)]),
-  };
-  const rightRows = heap.table([depth, FLOAT * (transposeB ? 1 : columns)]);
+  const slice = Math.min(depth, rows < FEW_ROWS ? THIN_SLICE : SLICE);
+  const [stepA, stepB] = [FLOAT * (transposeA ? rows : 1), FLOAT * (transposeB ? 1 : columns)];
+  const leftRows = heap.table([rows, FLOAT * (transposeA ? 1 : depth)]);
   const resultRows = heap.table([rows, FLOAT * columns]);
-  const right = new RightFactor(heap, depth, columns);
+  const right = new RightFactor(heap, slice, columns);
+  const tablesOf = (length: number): Table[] => [heap.table([length, stepA]), heap.table([length, stepB])];
+  const [whole, last] = [tablesOf(slice), tablesOf(depth % slice)];
   return (a, b, c) => {
-    right.load({ address: b, rows: rightRows }, FLOAT * (transposeB ? depth : 1));
-    right.multiply({ address: a, ...left }, { address: c, rows: resultRows });
+    for (let k = 0; k < depth; k += slice) {
+      const [leftColumns, rightRows] = k + slice <= depth ? whole : last;
+      right.load({ address: b + k * stepB, rows: rightRows }, FLOAT * (transposeB ? depth : 1));
+      const left = { address: a + k * stepA, rows: leftRows, columns: leftColumns };
+      right.multiply(left, { address: c, rows: resultRows }, k > 0);
+    }
   };
 }
 

@@ -1,7 +1,7 @@
 // 3×3 convolutions of stride 1 by Winograd's F(4×4, 3×3) (Lavin and Gray, 2016). A tile of 4×4 results
 // takes 36 products for each pair of channels in place of 144. The tiles and the filter are transformed to
 // 6×6 points, and at each point the channels meet in one matrix product.
-import type { Algorithm, Convolution, Finish } from './algorithm.js';
+import type { Convolution, Finish } from './layout.js';
 import { FLOAT, type Heap, type Table } from './heap.js';
 import { Canvas, groupsOf, imageAt, pair, sidesOf, type Group, type Images, type Pair } from './images.js';
 import { head, RightFactor } from './product.js';
@@ -132,7 +132,7 @@ function transformFilter(heap: Heap, filter: number, inputs: number, outputs: nu
   );
 }
 
-function apply(heap: Heap, { x, y, filter, padding }: Convolution, finish?: Finish): void {
+export function apply(heap: Heap, { x, y, filter, padding }: Convolution, finish?: Finish): void {
   const [inputs, outputs] = [x.shape[3], y.shape[3]];
   const tiling = new Tiling(y);
   const canvas = tiling.canvas(heap, x, padding, 2);
@@ -155,16 +155,8 @@ function apply(heap: Heap, { x, y, filter, padding }: Convolution, finish?: Fini
   }
 }
 
-/** With stride 1 the adjoint is itself a convolution, by the turned filter. */
-function toInput(heap: Heap, convolution: Convolution, finish?: Finish): void {
-  const { x, y, padding } = convolution;
-  const filter = heap.scratch(9 * x.shape[3] * y.shape[3]);
-  heap.simd.turn(convolution.filter, filter, 9, x.shape[3], y.shape[3]);
-  apply(heap, { ...convolution, x: y, y: x, filter, padding: pair((axis) => 2 - padding[axis]) }, finish);
-}
-
 /** Runs `apply` backwards: the gradient at each point is a sum over all the tiles. */
-function toFilter(heap: Heap, { x, y, filter, padding }: Convolution): void {
+export function toFilter(heap: Heap, { x, y, filter, padding }: Convolution): void {
   const [inputs, outputs] = [x.shape[3], y.shape[3]];
   const size = inputs * outputs;
   const tap = FLOAT * size;
@@ -191,5 +183,3 @@ function toFilter(heap: Heap, { x, y, filter, padding }: Convolution): void {
   heap.simd.winogradFilterAdjoint(sums, tap, halfway, tap, size, SIDE, SIDE * tap, 3 * tap);
   heap.simd.winogradFilterAdjoint(halfway, 3 * tap, filter, 3 * tap, 3 * size, 1, 0, 0);
 }
-
-export const winograd: Algorithm = { apply, toInput, toFilter };

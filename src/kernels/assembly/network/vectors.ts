@@ -1,5 +1,5 @@
 import { addScaled } from './elementwise';
-import { addProduct } from './lanes';
+import { addProduct, put } from './lanes';
 
 export function dot(a: usize, b: usize, count: usize): f32 {
   const end = count * 4;
@@ -25,7 +25,22 @@ export function matrixTimesVector(matrix: usize, rows: usize, columns: usize, x:
 /** y = Mᵀx */
 export function vectorTimesMatrix(matrix: usize, rows: usize, columns: usize, x: usize, y: usize): void {
   memory.fill(y, 0, 4 * columns);
-  for (let r: usize = 0; r < rows; r++) addScaled(y, matrix + 4 * r * columns, columns, load<f32>(x + 4 * r));
+  const row = columns * 4;
+  let r: usize = 0;
+  // Four rows at a time, so that y is read and written a quarter as often.
+  for (; r + 4 <= rows; r += 4, matrix += 4 * row, x += 16) {
+    const x0 = v128.load32_splat(x),
+      x1 = v128.load32_splat(x, 4),
+      x2 = v128.load32_splat(x, 8),
+      x3 = v128.load32_splat(x, 12);
+    for (let i: usize = 0; i < row; i += 16) {
+      let sum = addProduct(v128.load(y + i), v128.load(matrix + i), x0);
+      sum = addProduct(sum, v128.load(matrix + row + i), x1);
+      sum = addProduct(sum, v128.load(matrix + 2 * row + i), x2);
+      put(y + i, addProduct(sum, v128.load(matrix + 3 * row + i), x3), row - i);
+    }
+  }
+  for (; r < rows; r++, matrix += row, x += 4) addScaled(y, matrix, columns, load<f32>(x));
 }
 
 /** M += factor · xyᵀ */

@@ -1,4 +1,3 @@
-import type { Heap } from './heap.js';
 import type { Group, Images, Pair } from './images.js';
 
 /** y = x ⋆ filter */
@@ -19,13 +18,3 @@ export interface Convolution {
 
 /** Called on each group of result images while they are still in the cache. */
 export type Finish = (group: Group) => void;
-
-/** A way to compute a convolution and its two adjoints. */
-export interface Algorithm {
-  /** Writes y. */
-  apply(heap: Heap, convolution: Convolution, finish?: Finish): void;
-  /** Reads y as a gradient, and writes that of x. */
-  toInput(heap: Heap, convolution: Convolution, finish?: Finish): void;
-  /** Reads y as a gradient, and writes that of the filter. */
-  toFilter(heap: Heap, convolution: Convolution): void;
-}
