@@ -1,3 +1,4 @@
+import { Arena } from './arena.js';
 import { base64 } from './generated/sparse.js';
 
 /** Compressed sparse rows. */
@@ -33,15 +34,11 @@ type Part = Record<'bytes' | 'z' | 'anchor' | 'force' | 'image' | 'reflected', n
 
 /** Rows are sorted by length only within windows of this many, so that neighbours stay near in memory. */
 const WINDOW = 1024;
-const PAGE = 65536;
-
-let compiled: Promise<WebAssembly.Module> | undefined;
 
 /** Reflected Halpern PDHG on a {@link BoxProgram}, fused into a few SIMD sweeps an iteration. */
 export class BoxHalpern {
-  private readonly sweeps: Sweeps;
-  private readonly memory: WebAssembly.Memory;
-  private used = 0;
+  private readonly arena = new Arena<Sweeps>(base64);
+  private readonly sweeps = this.arena.exports;
   private readonly x: Part;
   private readonly y: Part;
   private readonly w?: Part;
@@ -54,30 +51,22 @@ export class BoxHalpern {
   private tau = 0;
 
   /** Starts from [x, y], or [x, y, w] where Q has a block. */
-  static async create(program: BoxProgram, start: readonly Float64Array[]): Promise<BoxHalpern> {
-    compiled ??= WebAssembly.compile(Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)));
-    return new BoxHalpern(await WebAssembly.instantiate(await compiled), program, start);
-  }
-
-  private constructor(
-    { exports }: WebAssembly.Instance,
+  constructor(
     private readonly program: BoxProgram,
     [x, y, w]: readonly Float64Array[],
   ) {
-    this.sweeps = exports as Sweeps;
-    this.memory = exports.memory as WebAssembly.Memory;
     this.x = this.storePart(x);
     this.y = this.storePart(y);
     this.w = w && this.storePart(w);
     this.vectors = {
-      cost: this.store(program.cost),
-      lower: this.store(program.lower),
-      upper: this.store(program.upper),
-      rowLower: this.store(program.rowLower),
-      rowUpper: this.store(program.rowUpper),
-      shrink: this.allocate(this.x.bytes),
-      move: this.allocate(this.x.bytes),
-      zero: this.allocate(Math.max(this.x.bytes, this.y.bytes)),
+      cost: this.arena.store(program.cost),
+      lower: this.arena.store(program.lower),
+      upper: this.arena.store(program.upper),
+      rowLower: this.arena.store(program.rowLower),
+      rowUpper: this.arena.store(program.rowUpper),
+      shrink: this.arena.allocate(this.x.bytes),
+      move: this.arena.allocate(this.x.bytes),
+      zero: this.arena.allocate(Math.max(this.x.bytes, this.y.bytes)),
     };
     this.matrices = {
       constraints: this.storeSliced(program.constraints),
@@ -89,7 +78,10 @@ export class BoxHalpern {
   /** A copy of the estimate [x, y]. */
   read(): Float64Array[] {
     const { cost, rowLower } = this.program;
-    return [this.view(this.x.image, cost.length).slice(), this.view(this.y.image, rowLower.length).slice()];
+    return [
+      this.arena.floats(this.x.image, cost.length).slice(),
+      this.arena.floats(this.y.image, rowLower.length).slice(),
+    ];
   }
 
   advance(count: number, [tau, sigma, sigmaW]: readonly number[]): void {
@@ -128,18 +120,16 @@ export class BoxHalpern {
   }
 
   restart(): void {
-    const bytes = new Uint8Array(this.memory.buffer);
-    for (const part of [this.x, this.y, this.w]) {
-      if (!part) continue;
-      bytes.copyWithin(part.z, part.image, part.image + part.bytes);
-      bytes.copyWithin(part.anchor, part.image, part.image + part.bytes);
+    for (const part of this.w ? [this.x, this.y, this.w] : [this.x, this.y]) {
+      const floats = (address: number): Float64Array => this.arena.floats(address, part.bytes / 8);
+      for (const address of [part.z, part.anchor]) floats(address).set(floats(part.image));
     }
     this.k = 0;
   }
 
   private setPrimalStep(tau: number): void {
     const { diagonal } = this.program;
-    const shrink = this.view(this.vectors.shrink, diagonal.length);
+    const shrink = this.arena.floats(this.vectors.shrink, diagonal.length);
     for (let j = 0; j < diagonal.length; j++) shrink[j] = 1 / (1 + tau * diagonal[j]);
     this.tau = tau;
   }
@@ -148,27 +138,8 @@ export class BoxHalpern {
     this.sweeps.multiply(headers, slices, offsets, values, x, base, out);
   }
 
-  /** The address of `bytes` zeros, on a boundary of 32. */
-  private allocate(bytes: number): number {
-    const address = this.used;
-    this.used += 32 * Math.ceil(bytes / 32);
-    const missing = this.used - this.memory.buffer.byteLength;
-    if (missing > 0) this.memory.grow(Math.ceil(missing / PAGE));
-    return address;
-  }
-
-  private view(address: number, length: number): Float64Array {
-    return new Float64Array(this.memory.buffer, address, length);
-  }
-
-  private store(vector: Float64Array): number {
-    const address = this.allocate(vector.byteLength);
-    this.view(address, vector.length).set(vector);
-    return address;
-  }
-
   private storePart(start: Float64Array): Part {
-    const [z, anchor, force, image, reflected] = Array.from({ length: 5 }, () => this.store(start));
+    const [z, anchor, force, image, reflected] = Array.from({ length: 5 }, () => this.arena.store(start));
     return { bytes: anchor - z, z, anchor, force, image, reflected };
   }
 
@@ -180,12 +151,12 @@ export class BoxHalpern {
       order.subarray(i, i + WINDOW).sort((a, b) => length(b) - length(a));
     const entries = order.reduce((sum, i, place) => sum + (place % 4 === 0 ? 4 * length(i) : 0), 0);
     const [headers, offsets, stored] = [20 * slices, 4 * entries, 8 * entries].map((bytes) =>
-      this.allocate(bytes),
+      this.arena.allocate(bytes),
     );
 
-    const headerView = new Int32Array(this.memory.buffer, headers, 5 * slices);
-    const offsetView = new Int32Array(this.memory.buffer, offsets, entries);
-    const valueView = this.view(stored, entries);
+    const headerView = this.arena.integers(headers, 5 * slices);
+    const offsetView = this.arena.integers(offsets, entries);
+    const valueView = this.arena.floats(stored, entries);
     for (let slice = 0, first = 0; slice < slices; slice++) {
       const width = (headerView[5 * slice] = length(order[4 * slice]));
       for (let lane = 0; lane < 4; lane++) {

@@ -1,5 +1,5 @@
 import { eigenvalueRange } from '../../operators/lanczos.js';
-import { Ldl } from '../../operators/ldl.js';
+import { analyse, Ldl } from '../../operators/ldl.js';
 import type { Steps } from '../../operators/minimum-degree.js';
 import type { SparseMatrix } from '../../operators/sparse.js';
 import { largest } from './model.js';
@@ -7,7 +7,7 @@ import { diagonalOf, multiply, scaled, termSizes } from './sparse.js';
 
 /** The relative error that an entry may have from being written with seven digits, or held in float32. */
 const ROUNDING = 3e-7;
-const MOST_FACTOR_WORK = 5e8;
+const MOST_FACTOR_WORK = 3e9;
 const LANCZOS_STEPS = 300;
 
 /**
@@ -25,8 +25,9 @@ export function isPositiveSemidefinite(matrix: SparseMatrix): boolean {
   const rowSums = termSizes(balanced, new Float64Array(rows).fill(1));
   if (largest(rowSums) <= 2 * (1 + ROUNDING)) return true;
 
-  const ldl = finish(Ldl.analyse(balanced, MOST_FACTOR_WORK));
-  if (ldl) return finish(ldl.factor(rowSums.map((sum) => 1 + ROUNDING * sum)));
+  const elimination = finish(analyse(balanced, MOST_FACTOR_WORK));
+  if (elimination)
+    return finish(new Ldl(balanced, elimination).factor(rowSums.map((sum) => 1 + ROUNDING * sum)));
   const [least] = eigenvalueRange((v) => multiply(balanced, v), rows, LANCZOS_STEPS);
   return least >= -ROUNDING * largest(rowSums);
 }

@@ -97,7 +97,7 @@ export class Finisher {
     yield* follow(reduction, system, settings, (_point, { x, y, residual }) => {
       if (residual < 1e-4)
         this.proof = this.reduction.prove({ x: x.subarray(0, columns), y: y.subarray(0, rows) });
-      return this.proof !== undefined || residual < 1e-15;
+      return this.proof !== undefined || residual < 1e-13;
     });
     return this.proof !== undefined;
   }

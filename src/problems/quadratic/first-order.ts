@@ -44,7 +44,7 @@ export class FirstOrder {
   static async start(
     model: Model,
     { x, y }: Point,
-    begin: StartIteration = BoxHalpern.create,
+    begin: StartIteration = (program, start) => new BoxHalpern(program, start),
   ): Promise<FirstOrder> {
     const program = boxProgram(model);
     const { constraints, transposed, quadratic } = program;

@@ -1,25 +1,28 @@
-import { Ldl } from '../../operators/ldl.js';
+import { analyse, factorCost, Ldl } from '../../operators/ldl.js';
 import type { Steps } from '../../operators/minimum-degree.js';
 import type { SparseMatrix } from '../../operators/sparse.js';
+import type { Elimination } from '../../operators/supernodes.js';
 import { largest, type Model } from './model.js';
 import { diagonalOf, multiply, rowLength } from './sparse.js';
 
 const MOST_REFINEMENTS = 4;
 const SHORT_COLUMN = 40;
 /** Multiplications in one factorisation. */
-const MOST_WORK = 1e10;
+const MOST_WORK = 3e10;
 
 /** The equations [Q + D₁, Aᵀ; A, −D₂]·u = b of a proximal Newton step, for diagonal D₁, D₂ > 0. */
 export class NewtonSystem {
   private readonly ownDiagonal: Float64Array;
   private readonly added: Float64Array;
   private readonly diagonal: Float64Array;
+  /** Made at the first factorisation, which may never come. */
+  private ldl?: Ldl;
   /** The relative residual of the last solution. */
   error = 0;
 
   private constructor(
     private readonly matrix: SparseMatrix,
-    private readonly ldl: Ldl,
+    private readonly elimination: Elimination,
   ) {
     this.ownDiagonal = diagonalOf(matrix);
     this.added = new Float64Array(matrix.rows);
@@ -33,20 +36,20 @@ export class NewtonSystem {
     const separable = Array.from(model.cost, (_, j) => j).filter(
       (j) => rowLength(model.quadratic, j) <= 1 && rowLength(matrix, j) <= SHORT_COLUMN,
     );
-    const stable = yield* Ldl.analyse(matrix, MOST_WORK, separable);
+    const stable = yield* analyse(matrix, MOST_WORK, separable);
     const isCheap = stable && stable.work < 100 * matrix.values.length;
-    const sparse = isCheap ? undefined : yield* Ldl.analyse(matrix, stable ? stable.work / 4 : MOST_WORK);
-    const ldl = sparse ?? stable;
-    return ldl && new NewtonSystem(matrix, ldl);
+    const sparse = isCheap ? undefined : yield* analyse(matrix, stable ? stable.work / 4 : MOST_WORK);
+    const elimination = sparse ?? stable;
+    return elimination && new NewtonSystem(matrix, elimination);
   }
 
   /** About the multiplications in one factorisation and the solves that go with it. */
   get work(): number {
-    return this.ldl.work + this.solveWork;
+    return factorCost(this.elimination) + this.solveWork;
   }
 
   private get solveWork(): number {
-    return 12 * (this.ldl.entries + this.matrix.values.length + 10 * this.matrix.rows);
+    return 6 * this.elimination.entries + 12 * (this.matrix.values.length + 10 * this.matrix.rows);
   }
 
   /** Factors with `added` = (D₁, −D₂). */
@@ -54,6 +57,7 @@ export class NewtonSystem {
     this.added.set(added);
     for (let k = 0; k < added.length; k++) this.diagonal[k] = this.ownDiagonal[k] + added[k];
     yield this.solveWork;
+    this.ldl ??= new Ldl(this.matrix, this.elimination);
     yield* this.ldl.factor(this.diagonal);
   }
 
@@ -64,7 +68,7 @@ export class NewtonSystem {
     const residual = b.slice();
     this.error = Infinity;
     for (let round = 0; round <= MOST_REFINEMENTS && this.error > 1e-11; round++) {
-      this.ldl.solve(residual);
+      this.ldl!.solve(residual);
       const u = residual.slice();
       for (let k = 0; k < u.length; k++) u[k] += best[k];
       multiply(this.matrix, u, residual);

@@ -45,19 +45,24 @@ export function quadraticProgram(given: QuadraticProgramInput<tf.Tensor>): Probl
   checkFields(given);
   const { sense, factorize = true } = given;
   const source = holdsTensors(given) ? { tensors: { ...given } } : { model: modelOf(given) };
+  const reporter = new Reporter(sense === 'maximize');
+  const prepare = async (start: StartInput): Promise<Task> => {
+    const model = source.model ?? modelOf(await readBack(source.tensors));
+    return { model, reporter, start: await startOf(model, start, reporter) };
+  };
   return {
     kind: 'quadraticProgram',
     computesOn: source.model ? 'arrays' : 'tensors',
-    async open(device, givenStart) {
-      const model = source.model ?? modelOf(await readBack(source.tensors));
-      const reporter = new Reporter(sense === 'maximize');
-      const start = await startOf(model, givenStart, reporter);
-      return {
-        ...(await namedMethodForms(device, model, start, reporter)),
-        auto: ({ tolerance }) => autoSolver(device, model, start, reporter, { tolerance, factorize }),
-      };
-    },
+    open: async (device, start) => namedMethodForms(device, await prepare(start)),
+    auto: async (device, start, tolerance) =>
+      autoSolver(device, await prepare(start), { tolerance, factorize }),
   };
+}
+
+interface Task {
+  model: Model;
+  start: Point;
+  reporter: Reporter;
 }
 
 async function startOf(model: Model, given: StartInput, reporter: Reporter): Promise<Point> {
@@ -74,9 +79,7 @@ async function startOf(model: Model, given: StartInput, reporter: Reporter): Pro
 
 async function autoSolver<V>(
   device: Device<V>,
-  model: Model,
-  start: Point,
-  reporter: Reporter,
+  { model, start, reporter }: Task,
   goal: { tolerance: number; factorize: boolean },
 ): Promise<Solver> {
   const crossing = crossedBounds(model);
@@ -108,9 +111,7 @@ async function autoSolver<V>(
 /** The program as the saddle point problem of its Lagrangian, unscaled. The methods' y has the opposite sign. */
 async function namedMethodForms<V>(
   device: Device<V>,
-  model: Model,
-  point: Point,
-  reporter: Reporter,
+  { model, start: point, reporter }: Task,
 ): Promise<Instance<V>> {
   const { proxX, proxY, constraints, quadratic } = await onDevice(device, boxProgram(model));
   const start = { x: device.upload(point.x), y: device.upload(negated(point.y)) };

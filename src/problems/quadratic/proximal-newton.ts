@@ -18,13 +18,14 @@ interface Variables {
 export interface NewtonSettings {
   /** How many times farther inside the bounds than the least-squares estimates suggest to start. */
   readonly depth: number;
-  /** The least weight of the proximal terms. */
+  /** The weight to which the proximal terms fall, unless it slows the steps. */
   readonly leastProximal: number;
   /** Whether primal and dual take one step length, as a large Q may need. */
   readonly inStep: boolean;
 }
 
 const TO_BOUNDARY = 0.995;
+const DRAG = 1e-3;
 const MOST_PROXIMAL = 1e-3;
 /** The relative residual above which a solution of the Newton system calls for larger proximal terms. */
 const LOOSEST_SOLVE = 1e-6;
@@ -44,6 +45,7 @@ export class ProximalNewton {
   /** Σ price/slack over the bounds of each entry of v. */
   private readonly stiffness: Float64Array;
   private proximal: number;
+  private leastProximal: number;
   /** The share of the start's infeasibility that the steps so far would leave in exact arithmetic. */
   infeasibility = 1;
 
@@ -52,6 +54,7 @@ export class ProximalNewton {
     private readonly system: NewtonSystem,
     private readonly settings: NewtonSettings,
   ) {
+    this.leastProximal = settings.leastProximal;
     this.proximal = Math.max(1e-10, settings.leastProximal);
     const { rows: m, columns: n } = model.constraints;
     this.n = n;
@@ -136,7 +139,11 @@ export class ProximalNewton {
     addScaled(slack, primalStep, move.slack);
     addScaled(at.y, dualStep, move.y);
     addScaled(price, dualStep, move.price);
-    this.proximal = Math.max(this.proximal / 5, this.settings.leastProximal);
+    // The proximal terms must not hold back a step that is long beside the gap.
+    if (this.proximal * (dot(move.v, move.v) + dot(move.y, move.y)) > DRAG * now) {
+      this.leastProximal = Math.max(this.leastProximal / 5, 1e-18);
+    }
+    this.proximal = Math.max(this.proximal / 5, this.leastProximal);
     this.infeasibility *= 1 - Math.min(primalStep, dualStep);
     return true;
   }
