@@ -35,3 +35,19 @@ export function submatrix(matrix: StoredMatrix, rows: Int32Array, columns: Int32
   };
   return { kind: 'sparse', rows: rows.length, columns: columns.length, ...entries };
 }
+
+/** Visits each row's stored entries, with the columns in which they stand. */
+export function eachRow(
+  matrix: StoredMatrix,
+  visit: (i: number, row: Float64Array, places: Int32Array) => void,
+): void {
+  const { rows, columns, values } = matrix;
+  const all = allIndices(columns);
+  for (let i = 0; i < rows; i++) {
+    if (matrix.kind === 'dense') visit(i, values.subarray(i * columns, (i + 1) * columns), all);
+    else {
+      const [from, to] = [matrix.rowStarts[i], matrix.rowStarts[i + 1]];
+      visit(i, values.subarray(from, to), matrix.columnIndices.subarray(from, to));
+    }
+  }
+}

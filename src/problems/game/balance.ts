@@ -1,5 +1,5 @@
 import type { StoredMatrix } from '../../operators/matrix.js';
-import { allIndices } from '../submatrix.js';
+import { eachRow } from '../submatrix.js';
 
 const MOST_PASSES = 10;
 /** Rows and columns whose lengths are within this factor of each other are left as they are. */
@@ -68,22 +68,6 @@ function scale(matrix: StoredMatrix, byRow: Float64Array, byColumn: Float64Array
   eachRow(matrix, (i, row, places) => {
     for (let p = 0; p < row.length; p++) row[p] *= byRow[i] * byColumn[places[p]];
   });
-}
-
-/** Visits each row's stored entries, with the columns in which they stand. */
-function eachRow(
-  matrix: StoredMatrix,
-  visit: (i: number, row: Float64Array, places: Int32Array) => void,
-): void {
-  const { rows, columns, values } = matrix;
-  const all = allIndices(columns);
-  for (let i = 0; i < rows; i++) {
-    if (matrix.kind === 'dense') visit(i, values.subarray(i * columns, (i + 1) * columns), all);
-    else {
-      const [from, to] = [matrix.rowStarts[i], matrix.rowStarts[i + 1]];
-      visit(i, values.subarray(from, to), matrix.columnIndices.subarray(from, to));
-    }
-  }
 }
 
 function isEven(squares: Float64Array): boolean {

@@ -4,7 +4,8 @@ import { type Products, productsOf } from '../../operators/products.js';
 import type { Reading, Solver } from '../../solve/problem.js';
 import { dot } from '../../space/float64.js';
 import { allIndices } from '../submatrix.js';
-import { openSubgame, type Pair, type Subgame } from './subgame.js';
+import { openLinearProgram } from './linear-program.js';
+import { type GameRun, openSubgame, type Pair, type Subgame } from './subgame.js';
 
 /** Iterations between two looks at the whole game. */
 const REVIEW_EVERY = 40;
@@ -12,6 +13,8 @@ const REVIEW_EVERY = 40;
 const FIRST_MARGIN = 2;
 /** A smaller subgame is worth a new start if it has at most this share of the entries. */
 const WORTHWHILE = 0.7;
+/** Past this many entries, a game's linear program takes too much memory to be worth trying. */
+const LARGEST_PROGRAM = 4e6;
 
 /** A mixed strategy, and what each of the opponent's pure strategies then takes from its player. */
 interface Play {
@@ -23,16 +26,17 @@ interface Play {
 /**
  * `auto` for games. The iterations run on a subgame of the strategies that are played or are nearly
  * best responses, which is cheaper and allows longer steps. Every review measures the true gap in
- * float64, and brings back what was dropped too early.
+ * float64, and brings back what was dropped too early. A game that proves hard is also run as a linear program.
  */
 export class GameSolver<V> implements Solver {
   readonly method = 'halpern-pdhg';
   readonly checkEvery = REVIEW_EVERY;
-  readonly maxIterations = 1_000_000;
+
   evaluations = 0;
   private readonly products: Products;
   private readonly since: number;
   private subgame?: Subgame;
+  private program?: GameRun;
   private margin = FIRST_MARGIN;
   /** At the last review. */
   private reviewed: Pair<Play>;
@@ -52,9 +56,13 @@ export class GameSolver<V> implements Solver {
   async advance(count: number): Promise<void> {
     for (const end = this.evaluations + count; this.evaluations < end;) {
       const untilReview = REVIEW_EVERY - (this.evaluations % REVIEW_EVERY);
-      if (untilReview === REVIEW_EVERY) await this.chooseSubgame();
+      if (untilReview === REVIEW_EVERY) {
+        await this.chooseSubgame();
+        if (this.isHard()) this.program ??= await openLinearProgram(this.payoffs);
+      }
       const steps = Math.min(untilReview, end - this.evaluations);
       await this.subgame!.advance(steps);
+      await this.program?.advance(steps);
       this.evaluations += steps;
       if (steps === untilReview) this.reviewed = await this.look();
     }
@@ -71,8 +79,22 @@ export class GameSolver<V> implements Solver {
     return { x: this.best[0].strategy, y: this.best[1].strategy };
   }
 
+  /** Whether the run has lasted well past what a well-conditioned game of this size needs. */
+  private isHard(): boolean {
+    const { rows, columns, values } = this.payoffs;
+    return (
+      !this.device.onTensors &&
+      values.length <= LARGEST_PROGRAM &&
+      this.evaluations >= 2000 + 20 * Math.min(rows, columns, 1000)
+    );
+  }
+
   private async look(): Promise<Pair<Play>> {
-    const plays = this.play(await this.subgame!.strategies());
+    if (this.program) this.keepBest(this.play(await this.program.strategies()));
+    return this.keepBest(this.play(await this.subgame!.strategies()));
+  }
+
+  private keepBest(plays: Pair<Play>): Pair<Play> {
     const better = (side: 0 | 1): Play =>
       (plays[side].worstLoss < this.best[side].worstLoss ? plays : this.best)[side];
     this.best = [better(0), better(1)];

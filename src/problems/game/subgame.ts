@@ -15,14 +15,19 @@ const REVIEW_EVERY = 10;
 /** Keeps the step finite where the players do not interact, next to payoffs of size 1. */
 const SMALLEST_NORM = 1e-3;
 
-/** Restarted reflected Halpern PDHG on some rows and columns of a game in which the rows minimise. */
-export interface Subgame {
-  readonly kept: Pair<Int32Array>;
+/** A way toward the equilibrium of a game in which the rows minimise. */
+export interface GameRun {
   advance(count: number): Promise<void>;
   /** The mixed strategies in the whole game. */
   strategies(): Promise<Pair<Float64Array>>;
 }
 
+/** A run on some rows and columns only. */
+export interface Subgame extends GameRun {
+  readonly kept: Pair<Int32Array>;
+}
+
+/** Restarted reflected Halpern PDHG on the kept rows and columns, balanced. */
 export async function openSubgame<V>(
   device: Device<V>,
   payoffs: StoredMatrix,

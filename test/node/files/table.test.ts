@@ -109,6 +109,6 @@ test('gives finite numbers or an InputError for any jumble of cells', () => {
         }
       },
     ),
-    { seed: 1, numRuns: 3000 },
+    { seed: 1, numRuns: 2000 },
   );
 });

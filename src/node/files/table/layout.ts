@@ -69,7 +69,7 @@ function splitHeader(
   const width = typicalWidth(sample.filter((row) => !isWords(row)));
   const start = sample.findIndex((row, i) => !isWords(row) && !isTitle(row, sample.slice(i + 1), width));
   if (start < 0) throw noNumbers(file);
-  const rows = sample.slice(start).filter((row) => !isNote(row, width));
+  const rows = sample.slice(start).filter((row, i) => i === 0 || !isNote(row, width));
   // The fullest row names the columns. Of two as full, the second holds their units.
   const [above] = sample
     .slice(0, start)
@@ -100,6 +100,7 @@ function splitHeader(
 
 /** A title or a header: past its first cell, which may be a label, it has more words than numbers. */
 function isWords(row: TableRow): boolean {
+  if (isComment(row)) return true;
   const cells = filled(row);
   const rest = cells.length > 1 ? cells.slice(1) : cells;
   const words = rest.filter(isText).length;
@@ -117,12 +118,16 @@ function isTitle(row: TableRow, below: readonly TableRow[], width: number): bool
 
 /** A comment, or a lone piece of text such as a source line. */
 export function isNote(row: TableRow, width: number): boolean {
-  if (/^\s*#\s/.test(row.cells[0])) return true;
+  if (isComment(row)) return true;
   return (
     width > 1 &&
     row.cells.slice(0, -1).every((cell) => cell.trim() === '') &&
     isText(row.cells[row.cells.length - 1].trim())
   );
+}
+
+function isComment({ cells }: TableRow): boolean {
+  return /^\s*#(\s|$)/.test(cells[0]);
 }
 
 /** NumPy writes its header as a comment. */
