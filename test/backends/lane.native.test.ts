@@ -3,8 +3,10 @@ import { expect, test } from 'vitest';
 import { expectAgreement, expectNoLeak, normals, on } from './agreement.js';
 import { describeNetworks } from './networks.js';
 import { describeOptimizers } from './optimizers.js';
+import { describeSolvers } from './solvers.js';
 
 describeOptimizers('native');
+describeSolvers('native');
 describeNetworks('native');
 
 test.each([1, 2])('a wide convolution of stride %i and its gradients agree with wasm', async (stride) => {
