@@ -6,7 +6,7 @@ const free = new Set(['Reshape', 'ExpandDims', 'Identity']);
 
 /**
  * Runs `work`, and returns its kernel launches, its read-backs, the bytes of each upload, and the most
- * bytes that tensors held at once. On native and cuda a launch is one TensorFlow op, and integer tensors
+ * bytes that tensors held at once (on webgpu, with the free buffers that tfjs keeps for reuse). On native and cuda a launch is one TensorFlow op, and integer tensors
  * (shapes and axes) are no uploads, since they stay on the host.
  */
 export async function countTraffic(work) {
@@ -26,7 +26,7 @@ export async function countTraffic(work) {
   if (tf.getBackend() === 'webgpu') {
     watch(GPUComputePassEncoder.prototype, 'dispatchWorkgroups', () => {
       traffic.launches++;
-      traffic.peakBytes = Math.max(traffic.peakBytes, backend.memory().numBytesInGPU);
+      traffic.peakBytes = Math.max(traffic.peakBytes, backend.memory().numBytesAllocatedInGPU);
     });
     watch(backend, 'getBufferData', () => traffic.readBacks++);
     watch(backend, 'uploadToGPU', (dataId) => {

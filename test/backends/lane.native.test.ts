@@ -4,10 +4,12 @@ import { expectAgreement, expectNoLeak, normals, on } from './agreement.js';
 import { describeNetworks } from './networks.js';
 import { describeOptimizers } from './optimizers.js';
 import { describeSolvers } from './solvers.js';
+import { describeTraining } from './training.js';
 
 describeOptimizers('native');
 describeSolvers('native');
 describeNetworks('native');
+describeTraining('native');
 
 test.each([1, 2])('a wide convolution of stride %i and its gradients agree with wasm', async (stride) => {
   const run = () =>

@@ -1,0 +1,26 @@
+import { expect, test } from 'vitest';
+import { readMetrics } from '../../training/run/metrics.js';
+import { cli } from '../command-line.js';
+import { freshOut, small, toFlags } from '../training/small-run.js';
+
+export function describeCommands(backend) {
+  test('train keeps standard output to its JSON, ends by itself, and resumes on wasm', async () => {
+    const out = freshOut();
+    const first = await cli(['train', ...toFlags({ ...small, backend, iterations: 2 }), '--out', out, '--json']);
+    expect(first.status, first.stderr).toBe(0);
+    expect(JSON.parse(first.stdout)).toMatchObject({ backend, iterations: 2 });
+
+    const second = await cli(['train', '--out', out, '--resume', '--iterations', 3, '--backend', 'wasm']);
+    expect(second.status, second.stderr).toBe(0);
+    expect(readMetrics(out).at(-1)).toMatchObject({ iteration: 3, pixelFrechet: expect.any(Number) });
+  });
+
+  test('doctor finds it working', async () => {
+    const { auto, backends } = JSON.parse((await cli(['doctor', '--json'])).stdout);
+    const finding = backends.find(({ name }) => name === backend);
+    expect(finding).toMatchObject({ works: true });
+    // SwiftShader works when it is asked for, but is no GPU.
+    if (/emulated/.test(finding.device)) expect(auto).not.toBe(backend);
+    else expect(['cuda', 'webgpu', backend]).toContain(auto);
+  });
+}
