@@ -50,7 +50,11 @@ export async function countTraffic(work) {
     watch(backend.binding, 'createTensor', (_shape, dtype, values) => {
       if (dtype === binding.TF_FLOAT) traffic.uploads.push(values.byteLength);
     });
-    watch(tf.engine(), 'disposeTensor', () => (traffic.peakBytes = Math.max(traffic.peakBytes, state.numBytes)));
+    watch(
+      tf.engine(),
+      'disposeTensor',
+      () => (traffic.peakBytes = Math.max(traffic.peakBytes, state.numBytes)),
+    );
   }
   try {
     await work();

@@ -79,7 +79,8 @@ export class Discriminator extends Network {
     return tf.tidy(() => {
       let x = tf.cast(images, 'float32');
       for (const block of this.blocks) x = tf.tidy(() => block.apply(x));
-      const features = tf.mean<tf.Tensor2D>(tf.relu(x), [1, 2]);
+      // The gradient of `tf.mean` would fill a tensor of x's size in JavaScript, and upload it.
+      const features = tf.reshape<tf.Rank.R2>(tf.avgPool(tf.relu(x), 8, 8, 'valid'), [-1, this.width]);
       return tf.reshape<tf.Rank.R1>(this.output.apply(features), [-1]);
     });
   }

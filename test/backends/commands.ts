@@ -6,7 +6,13 @@ import { freshOut, small, toFlags } from '../training/small-run.js';
 export function describeCommands(backend) {
   test('train keeps standard output to its JSON, ends by itself, and resumes on wasm', async () => {
     const out = freshOut();
-    const first = await cli(['train', ...toFlags({ ...small, backend, iterations: 2 }), '--out', out, '--json']);
+    const first = await cli([
+      'train',
+      ...toFlags({ ...small, backend, iterations: 2 }),
+      '--out',
+      out,
+      '--json',
+    ]);
     expect(first.status, first.stderr).toBe(0);
     expect(JSON.parse(first.stdout)).toMatchObject({ backend, iterations: 2 });
 

@@ -10,7 +10,8 @@ import { small } from '../training/small-run.js';
 import { expectAgreement, expectNoLeak, on } from './agreement.js';
 
 const images = await loadImages(small.data);
-const newTrainer = (backend, choices = {}) => new Trainer(resolveSettings({ ...small, ...choices }, backend), images);
+const newTrainer = (backend, choices = {}) =>
+  new Trainer(resolveSettings({ ...small, ...choices }, backend), images);
 
 async function iterate(trainer, count) {
   const losses = [];
@@ -47,7 +48,7 @@ export function describeTraining(backend) {
       expect(await finish(resumed)).toEqual(await finish(whole));
     });
 
-    test('reads nothing back, uploads only the batch and scalars, and leaks nothing', async () => {
+    test('reads nothing back, uploads no more than the batch, and leaks nothing', async () => {
       await on(backend);
       const trainer = newTrainer(backend);
       await iterate(trainer, 2);
@@ -56,7 +57,8 @@ export function describeTraining(backend) {
       const [latents, real] = [128, 32 * 32 * 3].map((size) => 4 * small.batchSize * size);
       expect(launches).toBeGreaterThan(100);
       expect(readBacks).toBe(0);
-      expect(uploads.filter((bytes) => bytes > 4)).toEqual([latents, real, latents]);
+      // The gradient of a loss's sum starts from a one for each image, real or generated.
+      expect(uploads.filter((bytes) => bytes > 4 * 2 * small.batchSize)).toEqual([latents, real, latents]);
       await expectNoLeak(backend, iteration);
       trainer.dispose();
     });
