@@ -1,5 +1,6 @@
 import * as tf from '@tensorflow/tfjs-core';
 import { checkCount, InputError } from '../src/errors.js';
+import { registerKernels } from '../src/kernels/index.js';
 
 /** Makes the variables of one layer or block, under its name. */
 export interface Scope {
@@ -26,6 +27,8 @@ export abstract class Network {
   protected constructor(kind: string, width: number) {
     this.width = checkCount(`The ${kind}'s width`, width);
     this.prefix = `${kind}${++instances}/`;
+    // For those who have set up the back end themselves: stock `wasm` could not train the model.
+    registerKernels();
   }
 
   /** The trainable variables as a list, for `tf.variableGrads` or an optimizer's `minimize`. */

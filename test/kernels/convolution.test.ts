@@ -174,6 +174,28 @@ describe('a convolution on wasm', () => {
     expect([...y.values]).toEqual([6]);
   });
 
+  test('has gradients that are its adjoints when its size is rounded up', async () => {
+    const [forward, ...adjoints] = await on('wasm', () => {
+      const rounded = (x, filter) => tf.conv2d(x, filter, 2, 1, 'NHWC', 1, 'ceil');
+      const inputs = [normal([2, 6, 6, 2]), normal([3, 3, 2, 3])];
+      const dy = normal([2, 4, 4, 3]);
+      const gradients = tf.grads(rounded)(inputs, dy);
+      return [
+        tf.mul(rounded(inputs[0], inputs[1]), dy),
+        ...inputs.map((x, i) => tf.mul(x, gradients[i])),
+      ].map((x) => tf.sum(x));
+    });
+    expectClose(adjoints, [forward, forward]);
+  });
+
+  test('refuses to change the batch size when transposed, and leaks nothing', () =>
+    on('wasm', () => {
+      const transposed = () =>
+        tf.conv2dTranspose(normal([2, 3, 3, 1]), normal([3, 3, 1, 1]), [1, 3, 3, 1], 1, 'same');
+      expect(transposed).toThrow(/one batch size/);
+      return [];
+    }));
+
   test('refuses a filter that is larger than the image', async () => {
     await tf.setBackend('wasm');
     expect(() => tf.conv2d(tf.ones([1, 2, 2, 1]), tf.ones([5, 5, 1, 1]), 1, 'valid')).toThrow(/does not fit/);

@@ -4,12 +4,7 @@ import type { ConvolutionAttrs, ConvolutionGradInputs, ConvolutionInputs } from 
 import type { Convolution } from './layout.js';
 import { apply, toFilter, toInput } from './fastest.js';
 import { FLOAT, simdKernel, type Heap } from './heap.js';
-import { imageAt, imageSize, type Images } from './images.js';
-
-const imagesOf = (heap: Heap, tensor: tf.Tensor4D): Images => ({
-  address: heap.address(tensor),
-  shape: tensor.shape,
-});
+import { imageAt, imageSize, imagesOf, type Images } from './images.js';
 
 /** The convolution between x and y. If x is upsampled, it is the one from y to x, whose adjoint we want. */
 function between(

@@ -5,7 +5,7 @@ import { epilogueOf, type FusedInputs } from './activation.js';
 import type { Convolution } from './layout.js';
 import { apply, toFilter, toInput } from './fastest.js';
 import { simdKernel } from './heap.js';
-import { imageAt } from './images.js';
+import { imageAt, imagesOf, type Images } from './images.js';
 
 type Attrs = Pick<tf.Conv2DAttrs, 'strides' | 'pad' | 'dimRoundingMode'> &
   Partial<Pick<tf.Conv2DAttrs, 'dilations'>>;
@@ -17,16 +17,16 @@ function measure(xShape: number[], filterShape: number[], attrs: Attrs): tf.back
   return tf.backend_util.computeConv2DInfo(x, filter, strides, dilations, pad, dimRoundingMode);
 }
 
-function describe(
-  info: tf.backend_util.Conv2DInfo,
-  x: number,
-  filter: number,
-  y: number,
-  yShape = info.outShape,
-): Convolution {
+/** y comes with its own shape, since tfjs's gradient of a convolution forgets `dimRoundingMode`. */
+function describe(info: tf.backend_util.Conv2DInfo, x: number, filter: number, y: Images): Convolution {
+  if (y.shape[0] !== info.batchSize) {
+    throw new Error(
+      `The two ends of a convolution must have one batch size, got [${info.inShape}] and [${y.shape}].`,
+    );
+  }
   return {
     x: { address: x, shape: info.inShape },
-    y: { address: y, shape: yShape },
+    y,
     filter,
     size: [info.filterHeight, info.filterWidth],
     strides: [info.strideHeight, info.strideWidth],
@@ -47,7 +47,10 @@ const forward = simdKernel<Tensors<'x' | 'filter'> & FusedInputs, tf.FusedConv2D
     const [result, address] = heap.output(info.outShape);
     if (info.outShape.includes(0)) return result;
     const epilogue = epilogueOf(heap, info.outChannels, inputs, attrs);
-    const convolution = describe(info, heap.address(x), heap.address(filter), address);
+    const convolution = describe(info, heap.address(x), heap.address(filter), {
+      address,
+      shape: info.outShape,
+    });
     apply(heap, convolution, ({ first, count }) =>
       epilogue.inPlace(imageAt(convolution.y, first), count * info.outHeight * info.outWidth),
     );
@@ -58,9 +61,8 @@ const forward = simdKernel<Tensors<'x' | 'filter'> & FusedInputs, tf.FusedConv2D
 const inputGradient = simdKernel<Tensors<'dy' | 'filter'>, tf.Conv2DBackpropInputAttrs>(
   (heap, { dy, filter }, attrs) => {
     const info = measure(attrs.inputShape, filter.shape, attrs);
-    if (!tf.util.arraysEqual(info.outShape, dy.shape)) return undefined;
     const [result, address] = heap.output(info.inShape);
-    toInput(heap, describe(info, address, heap.address(filter), heap.address(dy)));
+    toInput(heap, describe(info, address, heap.address(filter), imagesOf(heap, dy)));
     return result;
   },
 );
@@ -69,8 +71,7 @@ const filterGradient = simdKernel<Tensors<'x' | 'dy'>, tf.Conv2DBackpropFilterAt
   (heap, { x, dy }, attrs) => {
     const info = measure(x.shape, attrs.filterShape, attrs);
     const [result, address] = heap.output(attrs.filterShape);
-    // dy has its own sides, since tfjs's gradient of a convolution forgets `dimRoundingMode`.
-    toFilter(heap, describe(info, heap.address(x), address, heap.address(dy), dy.shape));
+    toFilter(heap, describe(info, heap.address(x), address, imagesOf(heap, dy)));
     return result;
   },
 );

@@ -37,6 +37,7 @@ const runtimeOf = (backend: BackendWasm): Runtime => backend.wasm as unknown as 
  */
 export class Heap {
   private readonly blocks: number[] = [];
+  private readonly outputs: tf.TensorInfo[] = [];
 
   constructor(
     private readonly backend: BackendWasm,
@@ -52,10 +53,10 @@ export class Heap {
     const size = tf.util.sizeFromShape(shape);
     if (FLOAT * size >= ADDRESSES) throw outOfMemory(size);
     const tensor = this.backend.makeOutput(shape, 'float32');
+    this.outputs.push(tensor);
     const address = this.address(tensor);
-    if (address !== 0) return [tensor, address];
-    this.backend.disposeData(tensor.dataId);
-    throw outOfMemory(size);
+    if (address === 0) throw outOfMemory(size);
+    return [tensor, address];
   }
 
   /** Room for `size` floats with arbitrary contents, until the kernel ends. */
@@ -93,7 +94,12 @@ export class Heap {
     return { address, length, run: run ?? 1 };
   }
 
-  release(): void {
+  /** Frees the outputs of a kernel that has failed. */
+  discardOutputs(): void {
+    for (const { dataId } of this.outputs.splice(0)) this.backend.disposeData(dataId);
+  }
+
+  releaseScratch(): void {
     for (const block of this.blocks.splice(0)) runtimeOf(this.backend)._free(block);
   }
 }
@@ -123,8 +129,11 @@ export function simdKernel<Inputs, Attrs>(
     const heap = new Heap(backend, simd);
     try {
       return run(heap, args.inputs as Inputs, args.attrs as Attrs) ?? stock(args);
+    } catch (error) {
+      heap.discardOutputs();
+      throw error;
     } finally {
-      heap.release();
+      heap.releaseScratch();
     }
   };
 }

@@ -1,3 +1,4 @@
+import type * as tf from '@tensorflow/tfjs-core';
 import { FLOAT, type Heap } from './heap.js';
 
 /** A batch of NHWC images in the heap. */
@@ -7,6 +8,11 @@ export interface Images {
   /** Whether to read it through a ReLU. */
   rectify?: boolean;
 }
+
+export const imagesOf = (heap: Heap, tensor: tf.Tensor4D): Images => ({
+  address: heap.address(tensor),
+  shape: tensor.shape,
+});
 
 /** A size or a position: vertical, then horizontal. */
 export type Pair = [number, number];

@@ -1,4 +1,4 @@
-// tfjs's matrix products. The stock ones are twenty times slower with a transpose flag or a batch, and
+// tfjs's matrix products. The stock ones are twenty times slower with a transpose flag, and
 // keep a packed copy of every right factor that they have seen.
 import * as tf from '@tensorflow/tfjs-core';
 import { epilogueOf, type FusedInputs } from './activation.js';
