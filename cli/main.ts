@@ -19,8 +19,16 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
+const parser = yargs(hideBin(process.argv));
+
+// yargs lays out a command's whole help after starting it, to show if the command fails. That takes a
+// tenth of a second, and no failure here shows the help.
+type Internals = { getInternalMethods?(): { getUsageInstance(): { cacheHelpMessage(): void } } };
+const usage = (parser as Internals).getInternalMethods?.().getUsageInstance();
+if (usage) usage.cacheHelpMessage = () => {};
+
 try {
-  await yargs(hideBin(process.argv))
+  await parser
     .scriptName('tfjs-saddle')
     .usage('$0 <command>\n\nMin-max optimization for TensorFlow.js.')
     .parserConfiguration({ 'duplicate-arguments-array': false, 'dot-notation': false })

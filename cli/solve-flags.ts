@@ -26,8 +26,7 @@ export const tableFlags = {
 
 /** Adds the flags that every `solve` command has. Those of the methods' parameters follow from their table. */
 export async function withSolveFlags(yargs: Argv): Promise<Argv> {
-  const { flagOf, methodParameters } = await import('../src/node/solve/run-options.js');
-  const { methodChoices } = await import('../src/solve/methods.js');
+  const { flagOf, methodChoices, methodParameters } = await import('../src/node/solve/run-options.js');
   const general = {
     method: {
       type: 'string',

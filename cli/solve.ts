@@ -1,7 +1,5 @@
 import type { Argv, CommandModule, Options } from 'yargs';
-import type { GameFlags } from '../src/node/solve/game-task.js';
-import type { LassoFlags } from '../src/node/solve/lasso-task.js';
-import type { ProgramFlags } from '../src/node/solve/program-task.js';
+import type * as Work from '../src/node/solve/index.js';
 import type { SolveFlags } from '../src/node/solve/run.js';
 import type { Task } from '../src/node/solve/task.js';
 import { numberFlag, tableFlags, withSolveFlags } from './solve-flags.js';
@@ -11,7 +9,7 @@ function kind<Flags>(
   command: string,
   describe: string,
   options: Record<string, Options>,
-  read: (file: string, flags: Flags) => Promise<Task>,
+  reader: (work: typeof Work) => (file: string, flags: Flags) => Promise<Task>,
 ): CommandModule {
   return {
     command,
@@ -19,20 +17,20 @@ function kind<Flags>(
     builder: (yargs) => yargs.positional('file', { type: 'string' }).options(options),
     handler: async (argv) => {
       const flags = argv as unknown as SolveFlags & Flags;
-      const { solveFile } = await import('../src/node/solve/run.js');
-      if (!(await solveFile(flags, () => read(flags.file, flags)))) process.exitCode = 1;
+      const work = await import('../src/node/solve/index.js');
+      if (!(await work.solveFile(flags, () => reader(work)(flags.file, flags)))) process.exitCode = 1;
     },
   };
 }
 
-const game = kind<GameFlags>(
+const game = kind(
   'game <file>',
   'A zero-sum game, from a table of what the rows pay the columns',
   { maximize: { type: 'boolean', describe: 'The table holds what the rows win' }, ...tableFlags },
-  async (file, flags) => (await import('../src/node/solve/game-task.js')).gameTask(file, flags),
+  (work) => work.gameTask,
 );
 
-const lasso = kind<LassoFlags>(
+const lasso = kind(
   'lasso <file>',
   'A sparse regression, min ½‖Ax − b‖² + ν‖x‖₁, from a table or a LIBSVM file',
   {
@@ -48,17 +46,17 @@ const lasso = kind<LassoFlags>(
     intercept: { type: 'boolean', describe: 'Fit a constant too, without a penalty' },
     ...tableFlags,
   },
-  async (file, flags) => (await import('../src/node/solve/lasso-task.js')).lassoTask(file, flags),
+  (work) => work.lassoTask,
 );
 
-const program = kind<ProgramFlags>(
+const program = kind(
   '$0 <file>',
   'A linear or quadratic program, from an MPS or QPS file',
   {
     relax: { type: 'boolean', describe: 'Take integer variables as continuous' },
     maximize: { type: 'boolean', describe: 'Maximize, whatever the file says' },
   },
-  async (file, flags) => (await import('../src/node/solve/program-task.js')).programTask(file, flags),
+  (work) => work.programTask,
 );
 
 export const solve: CommandModule = {

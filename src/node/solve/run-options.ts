@@ -2,6 +2,8 @@ import { InputError } from '../../errors.js';
 import { methodChoices, methods, type MethodName } from '../../solve/methods.js';
 import { checkOptions, type SolveOptions } from '../../solve/options.js';
 
+export { methodChoices };
+
 export type MethodChoice = MethodName | 'auto';
 
 /** The flags that say how to solve. Any other key may be a method's parameter. */

@@ -1,0 +1,5 @@
+// The work of the `solve` command. The build joins all that this file imports into one module.
+export { gameTask } from './game-task.js';
+export { lassoTask } from './lasso-task.js';
+export { programTask } from './program-task.js';
+export { solveFile } from './run.js';
