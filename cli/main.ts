@@ -4,6 +4,7 @@ import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
 import { InputError, messageOf } from '../src/errors.js';
 import { doctor } from './doctor.js';
+import { reproduce } from './reproduce.js';
 import { sample } from './sample.js';
 import { solve } from './solve.js';
 import { train } from './train.js';
@@ -36,6 +37,7 @@ try {
     .command(train)
     .command(sample)
     .command(solve)
+    .command(reproduce)
     .command(doctor)
     .demandCommand(1, 'Name a command')
     .recommendCommands()

@@ -32,7 +32,7 @@ export class NamedSolver<V> implements Solver, Context<V> {
     state?: unknown;
     before?: unknown;
     cut?: { from: V; to: V; step: number };
-    best?: Point<V>;
+    supervised?: object;
     origin?: Point<V>;
   } = {};
 
@@ -65,6 +65,7 @@ export class NamedSolver<V> implements Solver, Context<V> {
     const { restart = false } = options;
     if (restart || solver.stepsByGuess) {
       solver.supervisor = new Supervisor(device, instance, restart, solver.stepsByGuess);
+      solver.held.supervised = solver.supervisor.held;
       await solver.review();
     }
     return solver;
@@ -103,6 +104,11 @@ export class NamedSolver<V> implements Solver, Context<V> {
     return this.options.restart
       ? undefined
       : "Check that the problem is monotone; restarts, or method 'auto', are often much faster.";
+  }
+
+  operator(z: V): V {
+    this.evaluations++;
+    return this.supervisor?.evaluate(z) ?? this.instance.inclusion!.operator(z);
   }
 
   counted<A extends unknown[], R>(call: (...inputs: A) => R): (...inputs: A) => R {
@@ -148,7 +154,6 @@ export class NamedSolver<V> implements Solver, Context<V> {
     const point = this.plan.point(this.held.state);
     const lipschitz = this.instance.inclusion ? await this.lipschitz() : 1;
     const order = await this.supervisor!.review(point, lipschitz);
-    this.held.best = this.supervisor!.best;
     if (!order) return;
     if (this.stepsByGuess) this.guess = order.lipschitz;
     await this.retune?.(this.held.origin!, order.from);

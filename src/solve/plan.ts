@@ -18,6 +18,8 @@ export interface Context<V> {
   readonly instance: Instance<V>;
   /** The resolvent of M, or the identity. The driver watches it, to find tangent residuals. */
   readonly resolvent: Resolvent<V>;
+  /** F(z), counted as an evaluation and watched by the driver. */
+  operator(z: V): V;
   /** `call`, with each use counted as an evaluation. */
   counted<A extends unknown[], R>(call: (...inputs: A) => R): (...inputs: A) => R;
   /** L, known or guessed; 1 for a constant operator. */

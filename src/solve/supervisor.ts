@@ -2,18 +2,12 @@ import { lengths, type Device } from '../operators/device.js';
 import { guessLipschitz } from '../operators/lipschitz.js';
 import type { Instance, Point } from './problem.js';
 import { forwardBackwardGap } from './residuals.js';
+import { SlopeMeter } from './slope-meter.js';
 
 /** Start again from this point, with this Lipschitz constant. */
 export interface Order<V> {
   from: Point<V>;
   lipschitz: number;
-}
-
-interface Survey {
-  /** The fixed-point error. */
-  error: number;
-  /** ‖ΔF‖/‖Δz‖ along the next step; 0 where it was not taken or is only rounding. */
-  slope: number;
 }
 
 const REVIEW_EVERY = 20;
@@ -27,9 +21,11 @@ const MOST_SETBACKS = 40;
  * a step back with a larger constant where the operator proves steeper than it was guessed to be.
  */
 export class Supervisor<V> {
-  /** The point with the smallest error so far, which its driver must keep alive. */
-  best?: Point<V>;
-  private bestError = Infinity;
+  /** The vectors that its driver must keep alive. */
+  readonly held: { best?: Point<V>; meter?: object };
+  private readonly meter?: SlopeMeter<V>;
+  /** At the best point: the error, ‖z‖ and ‖F(z)‖. */
+  private atBest = [Infinity, 0, 0];
   private iterations = 0;
   private epoch = 0;
   private errorAtStart = NaN;
@@ -40,8 +36,18 @@ export class Supervisor<V> {
     private readonly device: Device<V>,
     private readonly instance: Instance<V>,
     private readonly restart: boolean | number,
-    private readonly watchesSlope: boolean,
-  ) {}
+    watchesSlope: boolean,
+  ) {
+    this.meter = watchesSlope ? new SlopeMeter(device) : undefined;
+    this.held = { meter: this.meter?.held };
+  }
+
+  /** F(z), noted if the slope is watched. */
+  evaluate(z: V): V {
+    const force = this.instance.inclusion!.operator(z);
+    this.meter?.note(z, force);
+    return force;
+  }
 
   /** Counts an iteration, and says whether a review is due. */
   tick(): boolean {
@@ -50,22 +56,27 @@ export class Supervisor<V> {
   }
 
   async review(point: Point<V>, lipschitz: number): Promise<Order<V> | undefined> {
-    const { error, slope } = await this.survey(point, lipschitz);
-    if (error < this.bestError) [this.best, this.bestError] = [point, error];
-    if (this.iterations === 0) this.errorAtStart = error;
+    const { held, meter } = this;
+    const survey = await this.survey(point, lipschitz);
+    const [error] = survey;
+    if (!held.best) [held.best, this.atBest, this.errorAtStart] = [point, survey, error];
 
-    const tooSteep = this.watchesSlope && !(slope <= lipschitz && error < Infinity);
-    if (tooSteep && this.best && this.setbacks++ < MOST_SETBACKS) {
+    const slope = (await meter?.steepest(this.atBest[1], this.atBest[2])) ?? 0;
+    if (!(slope <= lipschitz) && this.setbacks++ < MOST_SETBACKS) {
       // Far from the best point, after a blow-up, the slope says little about the constant needed there.
       const raised = Math.min(Math.max(1.5 * lipschitz, 1.2 * slope || Infinity), 16 * lipschitz);
-      return this.order(this.best, this.bestError, raised);
+      return this.order(held.best, this.atBest[0], raised);
     }
+    if (error <= this.atBest[0]) [held.best, this.atBest] = [point, survey];
     const isOver = this.epochIsOver(error);
     this.lastError = error;
     if (!isOver) return undefined;
     this.setbacks = 0;
-    const flatter = this.watchesSlope && slope < lipschitz / 8;
-    return this.order(point, error, flatter ? await this.lowered(point, lipschitz) : lipschitz);
+    return this.order(
+      point,
+      error,
+      meter && slope < lipschitz / 8 ? await this.lowered(point, lipschitz) : lipschitz,
+    );
   }
 
   private epochIsOver(error: number): boolean {
@@ -89,18 +100,16 @@ export class Supervisor<V> {
     return local < lipschitz / 2 ? Math.max(local, lipschitz / 8) : lipschitz;
   }
 
-  private async survey(point: Point<V>, lipschitz: number): Promise<Survey> {
+  /** The fixed-point error, ‖z‖ and ‖F(z)‖. */
+  private async survey(point: Point<V>, lipschitz: number): Promise<number[]> {
     const { device, instance } = this;
     const form = instance.inclusion;
-    if (!form) return { error: (await instance.measure(point)).residual, slope: 0 };
+    if (!form) return [(await instance.measure(point)).residual];
     const z = form.pack(point);
-    const force = form.operator(z);
+    const force = this.evaluate(z);
     const gap = forwardBackwardGap(device, form, z, force, 1 / lipschitz);
-    if (!this.watchesSlope) return { error: (await lengths(device, gap))[0], slope: 0 };
-    const change = device.combine([1, form.operator(device.shift(z, [-0.5 / lipschitz, gap])), force]);
-    const [error, rise, size, strength] = await lengths(device, gap, change, z, force);
-    const run = (0.5 * error) / lipschitz;
-    const isRounding = run <= 1e3 * device.roundoff * size || rise <= 1e3 * device.roundoff * strength;
-    return { error, slope: isRounding && rise < Infinity ? 0 : rise / run };
+    // Some methods never ask for F itself, so the meter gets a step of its own.
+    if (this.meter) this.evaluate(device.shift(z, [-0.5 / lipschitz, gap]));
+    return lengths(device, gap, z, force);
   }
 }

@@ -18,7 +18,7 @@ import { number, type Numbers } from './checks.js';
 
 /** Hands a method the values of the problem's operator. */
 export function operatorPlan<V>(context: Context<V>, method: Method<V>): Plan<V> {
-  const operator = context.counted(context.instance.inclusion!.operator);
+  const operator = (z: V): V => context.operator(z);
   const step = (state: MethodState<V>): MethodState<V> => iterate(method, state, operator);
   return inclusionPlan(context, { start: method.start, step }, ({ z }) => z);
 }

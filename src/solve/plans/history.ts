@@ -124,14 +124,13 @@ export function deviationsEntry(): Entry<DeviationsChecks> {
       ...sharedChecks(),
     },
     async plan<V>(context: Context<V>, given: Given<DeviationsChecks>) {
-      const { operator } = context.instance.inclusion!;
       const own = given.stepSize === undefined ? undefined : positive('stepSize', given.stepSize);
       const [beta, first] = await betaAndStep(context, given, own?.(0));
       const lambda = positive('relaxation', given.relaxation ?? 1);
       const stepSize = (n: number): number => checkRoom(own?.(n) ?? first, beta, lambda(0));
       const method = deviations(
         context.device,
-        { operator: context.counted(operator), ...geometry(context, given) },
+        { operator: (y) => context.operator(y), ...geometry(context, given) },
         {
           stepSize,
           relaxation: (n) => checkGrowth(lambda, stepSize, n),

@@ -1,0 +1,35 @@
+import type { Device } from '../operators/device.js';
+
+/** A difference counts only when it is this many roundings large. */
+const NOISE = 1000;
+
+/** Notes ‖ΔF‖ and ‖Δz‖ between consecutive values of an operator, on the device, to be read many at once. */
+export class SlopeMeter<V> {
+  /** The vectors that its driver must keep alive. */
+  readonly held: { z?: V; force?: V; squares: V[] } = { squares: [] };
+
+  constructor(private readonly device: Device<V>) {}
+
+  note(z: V, force: V): void {
+    const { device, held } = this;
+    if (held.z && held.force) {
+      const [run, rise] = [device.combine([1, z, held.z]), device.combine([1, force, held.force])];
+      held.squares.push(device.dot(run, run), device.dot(rise, rise));
+    }
+    [held.z, held.force] = [z, force];
+  }
+
+  /** The steepest slope since the last call, given the lengths of z and F by which to tell rounding. NaN after a blow-up. */
+  async steepest(size: number, strength: number): Promise<number> {
+    const { device, held } = this;
+    const lengths = (await device.read(held.squares)).map(Math.sqrt);
+    [held.z, held.squares] = [undefined, []];
+    const noise = NOISE * device.roundoff;
+    let steepest = 0;
+    for (let i = 0; i < lengths.length; i += 2) {
+      const [run, rise] = [lengths[i], lengths[i + 1]];
+      if (!(run <= noise * size || rise <= noise * strength)) steepest = Math.max(steepest, rise / run);
+    }
+    return steepest;
+  }
+}
