@@ -8,6 +8,9 @@ import { InputError, messageOf } from '../../errors.js';
 const MOST_BYTES = 500e6;
 const SIZE_LIMIT = `the limit of ${MOST_BYTES / 1e6} MB`;
 
+const MOST_LINES = 25e6;
+const LONGEST_LINE = 20e6;
+
 const SPREADSHEET = 'Save the sheet as CSV';
 const UNPACK = 'Unpack it first: only gzip is read directly';
 const FOREIGN_FORMATS: ReadonlyArray<readonly [signature: string, what: string, fix: string]> = [
@@ -97,6 +100,7 @@ export async function readText(path: string): Promise<TextFile> {
   const text = new TextDecoder(encoding).decode(bytes, { stream: encoding === 'windows-1252' });
   if (text.includes('\0')) throw new InputError(`${path} holds binary data, not text.`);
   if (!/\S/.test(text)) throw new InputError(`${path} is empty.`);
+  checkLines(path, text);
   // DOS programs end a file with Ctrl-Z.
   const body = text.endsWith('\x1a') ? text.slice(0, -1) : text;
   const file = new TextFile(path, body.includes('\r') ? body.replace(/\r{1,2}\n|\r/g, '\n') : body);
@@ -142,6 +146,23 @@ function unzipped(path: string, bytes: Buffer): Buffer {
         ? `${path} unpacks to more than ${SIZE_LIMIT}.`
         : `${path} is a damaged or cut-off gzip file (${messageOf(error)}). Fetch or pack it again.`,
     );
+  }
+}
+
+/** A reader may hold all lines at once, and all fields of one line. */
+function checkLines(path: string, text: string): void {
+  const mark = text.includes('\n') ? '\n' : '\r';
+  for (let start = 0, line = 1; start < text.length; line++) {
+    const next = text.indexOf(mark, start) + 1 || text.length;
+    if (line > MOST_LINES)
+      throw new InputError(`${path} has more lines than the limit of ${MOST_LINES / 1e6} million.`);
+    if (next - start > LONGEST_LINE)
+      throw new LineError(
+        path,
+        line,
+        `the line is past the limit of ${LONGEST_LINE / 1e6} million characters`,
+      );
+    start = next;
   }
 }
 

@@ -31,5 +31,6 @@ export function pathPlot(
     name: printable(names[j]),
     points: results.map(({ nu, x }) => [nu!, x[j]] as const),
   }));
-  return lineChart({ title, x: { label: 'ν', log: true }, y: { label: 'weight' }, series });
+  const domain: [number, number] = [results[results.length - 1].nu!, results[0].nu!];
+  return lineChart({ title, x: { label: 'ν', log: true, domain }, y: { label: 'weight' }, series });
 }

@@ -39,6 +39,11 @@ function splitTable(path: string, table: Table, wanted: string | undefined): Sam
       `${path}: the last column holds text, so it cannot be the target. Name one with --target.`,
     );
   }
+  if (table.rowNames && new Set(table.rowNames).size <= rows / 2) {
+    warnings.push(
+      `${path}: the column of text such as ${quoted(table.rowNames[0])} is not a feature. Code it as numbers to make it one`,
+    );
+  }
   const place = wanted === undefined ? columns - 1 : placeOf(path, names, wanted);
   const features = new Float64Array(rows * (columns - 1));
   const target = new Float64Array(rows);

@@ -69,6 +69,11 @@ test('names an ambiguous number, and takes the option that settles it', () => {
   expect(rowsOf(read(text, { decimal: 'point' }))).toEqual([[1234, 2]]);
 });
 
+test('warns where a TSV never shows its decimal mark, or a labelled row counts its columns', () => {
+  expect(read('1.234\t2\n').warnings).toEqual([expect.stringContaining('--decimal comma')]);
+  expect(read('who,1,2,3\nr,5,6,7\n').warnings).toEqual([expect.stringContaining('--header')]);
+});
+
 test('takes numbers for names only when told to', () => {
   const text = '0,1,2\n7,3,4\n';
   expect(read(text).warnings).toEqual([expect.stringContaining('--header')]);

@@ -28,6 +28,7 @@ test('says so when it has to assume a code page', async () => {
 test.each([
   ['a workbook', 'PK\x03\x04rest', /workbook.*Save the sheet as CSV/],
   ['binary data', Buffer.from([1, 2, 0, 0, 0, 7]), /binary/],
+  ['an endless line', 'x'.repeat(21e6), /line 1: the line is past the limit/],
   ['a blank file', ' \n\n', /is empty/],
   ['a cut-off gzip file', gzipSync(text).subarray(0, 20), /cut-off gzip/],
 ])('refuses %s', async (_, content, message) => {

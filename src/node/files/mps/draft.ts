@@ -2,8 +2,8 @@ import { EntryList } from '../entry-list.js';
 import { plainNumber } from '../plain-number.js';
 import { quoted, type TextFile } from '../text.js';
 
-/** Of rows, of columns, and of quadratic entries: each is the key of a Map, which holds 2²⁴ at most. */
-export const MOST_KEYS = 10e6;
+/** Of rows, of columns, and of quadratic entries: each takes an object, and the heap must hold them all. */
+export const MOST_KEYS = 5e6;
 
 /** Writers spell "no bound" 1e20 or 1e30. */
 const INFINITE = 1e20;

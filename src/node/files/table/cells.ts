@@ -99,13 +99,16 @@ export class CellReader {
   /** Corrects the cells that were read before the notation was known, and refuses a file that never shows it. */
   settle(values: Float64Array, separator: string): void {
     if (!this.firstUndecided) return;
-    // Spreadsheets separate by semicolons where the comma is the decimal mark, so there 1.234 stays in doubt.
-    const pointsOnly = separator !== ';' && this.undecided.every(({ mark }) => mark === '.');
-    if (!this.mark && !pointsOnly) {
+    if (!this.mark) {
       const { cell, line } = this.firstUndecided;
       const { value, grouped } = this.undecided[0];
-      const cause = `${quoted(cell)} is ambiguous: it may be ${value} or ${grouped}`;
-      throw this.file.error(line, `${cause}. Pass --decimal point or --decimal comma`);
+      const doubt = `${quoted(cell)} is ambiguous: it may be ${value} or ${grouped}`;
+      // Spreadsheets separate by semicolons where the comma is the decimal mark, and by commas where it is not.
+      if (separator === ';' || this.undecided.some(({ mark }) => mark === ',')) {
+        throw this.file.error(line, `${doubt}. Pass --decimal point or --decimal comma`);
+      }
+      if (separator === '\t')
+        this.file.warn('mark', line, `${doubt}. It is read as ${value}; else pass --decimal comma`);
     }
     for (const { index, mark, grouped = NaN } of this.undecided) {
       if (mark !== (this.mark ?? '.')) values[index] = grouped;

@@ -48,9 +48,14 @@ export function layoutOf(file: TextFile, sample: readonly TableRow[], options: L
     const name = names?.[place] ? quoted(names[place]) : place + 1;
     file.warn('text', rows[0].line, `column ${name} holds text, so it is not part of the matrix`);
   }
-  // These are pandas's names for columns that have none.
-  if (!header && options.header === undefined && all.length > 2 && counts(filled(rows[0]), 0)) {
-    const cause = 'this row counts 0, 1, 2, … and is read as numbers';
+  const top = places.map((place) => rows[0].cells[place]);
+  if (
+    !header &&
+    options.header === undefined &&
+    top.length > 2 &&
+    (counts(top, 0) || (labelled && counts(top, 1)))
+  ) {
+    const cause = `this row counts ${top.slice(0, 3).join(', ')}, … and is read as numbers`;
     file.warn('header', rows[0].line, `${cause}. Pass --header if it holds the names of the columns`);
   }
   return {

@@ -6,8 +6,6 @@ import { isNote, type Layout, layoutOf, noNumbers } from './layout.js';
 import { eachRow, firstRows, separatorOf, type TableRow } from './records.js';
 
 const MOST_CELLS = 100e6;
-const MOST_LINES = 20e6;
-const MOST_LINE_LENGTH = 20e6;
 
 /** Options of {@link readTable}. Each is found from the file where it is left out. */
 export interface TableOptions {
@@ -49,7 +47,6 @@ export async function readTable(path: string, options: TableOptions = {}): Promi
 /** @internal */
 export function tableOf(file: TextFile, options: TableOptions = {}): Table {
   checkOptions(options);
-  checkSize(file);
   const separator = options.separator ?? separatorOf(file);
   const layout = layoutOf(file, firstRows(file, separator), options);
   const { places, textPlaces, columnNames } = layout;
@@ -107,17 +104,6 @@ function checkOptions({ separator, decimal }: TableOptions): void {
   if (decimal !== undefined && decimal !== 'point' && decimal !== 'comma') {
     throw new InputError(`decimal must be 'point' or 'comma', got ${quoted(String(decimal))}`);
   }
-}
-
-/** The parser holds all lines at once, and all cells of one line. */
-function checkSize(file: TextFile): void {
-  file.eachLine(({ length }, line) => {
-    if (line > MOST_LINES)
-      throw file.error(line, `the file is past the limit of ${MOST_LINES / 1e6} million lines`);
-    if (length > MOST_LINE_LENGTH) {
-      throw file.error(line, `the line is past the limit of ${MOST_LINE_LENGTH / 1e6} million characters`);
-    }
-  });
 }
 
 function checkNoStrays(file: TextFile, { cells, line }: TableRow, known: ReadonlySet<number>): void {
