@@ -4,7 +4,6 @@ import { beforeAll, expect, test } from 'vitest';
 import { InputError } from '../../src/errors.js';
 import { train } from '../../training/index.js';
 import { readRun } from '../../training/run/folder.js';
-import { optimizerNames } from '../../training/settings/settings.js';
 import { contents, finalState, freshOut, noiseFile, small } from './small-run.js';
 
 const options = { ...small, iterations: 6, dSteps: 2, logEvery: 2, checkpointEvery: 2 };
@@ -35,32 +34,28 @@ async function resume(out, more) {
   return { ...result, warnings: warnings.join('\n') };
 }
 
-test.each(optimizerNames)('%s: 3 iterations, a resume and 3 more equal 6, bit for bit', async (optimizer) => {
-  const [straight, cut] = [freshOut(), freshOut()];
-  await train({ ...options, optimizer, out: straight });
-  await train({ ...options, optimizer, iterations: 3, out: cut });
-  await resume(cut, { iterations: 6 });
-  expect(await outcome(cut)).toEqual(await outcome(straight));
+test('3 iterations, a resume and 3 more leave what 6 leave, bit for bit', async () => {
+  const out = freshOut();
+  await train({ ...options, iterations: 3, out });
+  await resume(out, { iterations: 6 });
+  expect(await outcome(out)).toEqual(await outcome(whole));
 });
 
-test.each([0, 3, 4])(
-  'a run that is stopped at iteration %i saves, and resumes to the same end',
-  async (at) => {
-    const [out, controller] = [freshOut(), new AbortController()];
-    const stop = ({ iteration }) => iteration === at && controller.abort();
-    const stopped = await train({
-      ...options,
-      out,
-      signal: controller.signal,
-      onStart: stop,
-      onProgress: stop,
-    });
-    expect(stopped).toMatchObject({ status: 'stopped', iterations: at });
-    expect((await finalState(out)).iteration).toBe(at);
-    await resume(out);
-    expect(await outcome(out)).toEqual(await outcome(whole));
-  },
-);
+test.each([0, 4])('a run that is stopped at iteration %i saves, and resumes to the same end', async (at) => {
+  const [out, controller] = [freshOut(), new AbortController()];
+  const stop = ({ iteration }) => iteration === at && controller.abort();
+  const stopped = await train({
+    ...options,
+    out,
+    signal: controller.signal,
+    onStart: stop,
+    onProgress: stop,
+  });
+  expect(stopped).toMatchObject({ status: 'stopped', iterations: at });
+  expect((await finalState(out)).iteration).toBe(at);
+  await resume(out);
+  expect(await outcome(out)).toEqual(await outcome(whole));
+});
 
 test('damaged checkpoints are passed over with a warning, and a torn row is dropped', async () => {
   const { out, checkpoint } = copyOfWhole();

@@ -4,9 +4,11 @@ import { startBackend } from '../../../src/node/backends/choose.js';
 import { loadImages } from '../../../training/data/load.js';
 import { Averages } from '../../../training/loop/averages.js';
 import { Batches } from '../../../training/loop/batches.js';
+import { capture } from '../../../training/loop/state.js';
 import { Trainer } from '../../../training/loop/trainer.js';
 import { alone } from '../../../training/parallel/group.js';
 import { withDefaults } from '../../../training/settings/defaults.js';
+import { optimizerNames } from '../../../training/settings/settings.js';
 import { distance } from '../../reference.js';
 import { small } from '../small-run.js';
 
@@ -86,6 +88,19 @@ test('three workers with uneven shares equal one worker with those shares as mic
   );
   for (const trainer of three) expect(weightsOf(trainer)).toEqual(weightsOf(one));
 });
+
+test.each(optimizerNames)(
+  '%s goes on from its captured state bit for bit, with no tensor left over',
+  async (optimizer) => {
+    const before = tf.memory().numTensors;
+    const [straight, resumed] = [0, 1].map(() => trainerOf({ optimizer, batchSize: 2 }));
+    const tensors = await capture((await advance(straight, 3)).parts);
+    await resumed.restore({ iteration: 3, tensors });
+    expect(weightsOf(await advance(resumed, 3))).toEqual(weightsOf(await advance(straight, 3)));
+    for (const trainer of [straight, resumed]) trainer.dispose();
+    expect(tf.memory().numTensors).toBe(before);
+  },
+);
 
 test('an iteration reads nothing back', async () => {
   const trainer = trainerOf({});
