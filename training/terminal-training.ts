@@ -1,5 +1,6 @@
 import { constants } from 'node:os';
 import { join } from 'node:path';
+import { detectLaunch } from './parallel/launcher.js';
 import { dataGridFile } from './run/folder.js';
 import { readConfig } from './settings/config-file.js';
 import { checkChoices } from './settings/rules.js';
@@ -17,20 +18,19 @@ interface Flags {
 /** npm and Slurm pass on a signal that the process has had already. A person who repeats one is slower. */
 const echoMilliseconds = 2000;
 
-/** Aborts, with the status to exit with as its reason, at SIGINT or SIGTERM. A repeat exits at once. */
-function stopSignal(onStop: () => void): AbortSignal {
-  const controller = new AbortController();
+const statusAt = (signal: NodeJS.Signals): number => 128 + constants.signals[signal];
+
+/** Calls `stop` at SIGINT or SIGTERM, with the status to exit with. A repeat exits at once. */
+function catchSignals(stop: (status: number) => void): void {
   let first: number | undefined;
   for (const name of ['SIGINT', 'SIGTERM'] as const) {
     process.on(name, () => {
-      const status = 128 + constants.signals[name];
+      const status = statusAt(name);
+      if (first === undefined) stop(status);
       first ??= performance.now();
       if (performance.now() - first > echoMilliseconds) process.exit(status);
-      if (!controller.signal.aborted) onStop();
-      controller.abort(status);
     });
   }
-  return controller.signal;
 }
 
 function summary({ status, out, iterations, pixelFrechet, grid, generator }: TrainResult): string {
@@ -49,18 +49,32 @@ export async function trainInTerminal(given: object, { out, resume, config, json
   const choices = { ...(config !== undefined && readConfig(config)), ...checkChoices(given) };
   const { train } = await import('./train.js');
   const display = new TrainingDisplay();
-  const signal = stopSignal(() => display.close('Stopping after this iteration.'));
+  const controller = new AbortController();
+  // What holds where the signal has gone to another rank.
+  let stoppedStatus = statusAt('SIGTERM');
+  const stop = (status: number): void => {
+    display.close('Stopping after this iteration.');
+    stoppedStatus = status;
+    controller.abort();
+  };
+  // Before the start there is nothing to save, and a signal ends a download at once. But of several
+  // ranks, only the first hears of the start.
+  const alone = detectLaunch(process.env) === undefined;
+  if (!alone) catchSignals(stop);
   const result = await train({
     ...choices,
     out,
     resume,
-    signal,
+    signal: controller.signal,
     monitor: terminalMonitor(),
-    onStart: (start) => display.start(start),
+    onStart: (start) => {
+      if (alone) catchSignals(stop);
+      display.start(start);
+    },
     onProgress: (progress) => display.update(progress),
   }).finally(() => display.close());
   // Only rank 0 speaks. mpirun would kill it at another rank's non-zero status.
   if (result.rank) return 0;
   console.log(json ? JSON.stringify(result) : summary(result));
-  return result.status === 'done' ? 0 : ((signal.reason as number | undefined) ?? 1);
+  return result.status === 'done' ? 0 : stoppedStatus;
 }

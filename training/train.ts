@@ -87,7 +87,9 @@ type Crew = <T>(job: Job, lead: (group: Group) => Promise<T>) => Promise<T>;
 export async function train(options: TrainOptions = {}): Promise<TrainResult> {
   const { out, resume = false, signal, monitor = {}, onStart, onProgress, ...given } = options;
   const choices = anchorPaths(checkChoices(given), '.');
-  if (out === '') throw new InputError("--out must name a folder, got ''");
+  if (out !== undefined && (typeof out !== 'string' || out === '')) {
+    throw new InputError(`--out must name a folder, got ${JSON.stringify(out)}`);
+  }
   const controls = { out, signal, monitor, onStart, onProgress };
   const launch = detectLaunch(process.env);
   const leadWith = async (crew: Crew): Promise<TrainResult> =>

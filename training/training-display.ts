@@ -14,10 +14,10 @@ function duration(seconds: number): string {
 
 function describe({ discriminatorLoss, generatorLoss, pixelFrechet, secondsLeft }: Progress): string {
   const parts = [
+    secondsLeft && `${duration(secondsLeft)} left`,
     discriminatorLoss !== undefined &&
       `loss D ${discriminatorLoss.toFixed(2)} G ${generatorLoss?.toFixed(2)}`,
     pixelFrechet !== undefined && `pixel Fréchet ${pixelFrechet.toFixed(1)}`,
-    secondsLeft && `${duration(secondsLeft)} left`,
   ];
   return parts.filter(Boolean).join(', ');
 }

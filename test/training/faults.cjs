@@ -4,6 +4,16 @@ const { syncBuiltinESMExports } = require('node:module');
 const { workerData } = require('node:worker_threads');
 
 const fault = JSON.parse(process.env.FAULT);
+const kill = () => process.kill(process.pid, 'SIGKILL');
+
+/** Kills the process just before it opens, renames or removes a file for the n-th time. */
+function killAtOperation({ operation }) {
+  let left = operation;
+  for (const name of ['open', 'rename', 'rm']) {
+    const original = fs[name];
+    fs[name] = (...args) => (--left === 0 ? kill() : original(...args));
+  }
+}
 
 /** Kills the process when it has written a fraction of the first file whose path has `file` in it. */
 function killInWrite({ file, fraction }) {
@@ -14,11 +24,10 @@ function killInWrite({ file, fraction }) {
     const write = handle.writeFile.bind(handle);
     handle.writeFile = async (content) => {
       await write(content.slice(0, fraction * content.length));
-      process.kill(process.pid, 'SIGKILL');
+      kill();
     };
     return handle;
   };
-  syncBuiltinESMExports();
 }
 
 /** Ends a worker thread once a file exists. */
@@ -33,5 +42,7 @@ function endThread({ once }) {
   );
 }
 
+if (fault.operation) killAtOperation(fault);
 if (fault.file) killInWrite(fault);
 if (fault.once && workerData?.rank === 1) endThread(fault);
+syncBuiltinESMExports();

@@ -1,7 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { Random } from '../../src/random.js';
@@ -9,15 +8,20 @@ import { checkpointFiles } from '../../training/run/checkpoints.js';
 import { bin, cli, start } from '../command-line.js';
 import { contents, freshOut, small, toFlags } from './small-run.js';
 
-// Far more iterations than the interruptions let a run make before its last start.
-const schedule = { iterations: 240, checkpointEvery: 3, logEvery: 2, scoreEvery: 1000 };
+const schedule = { iterations: 96, checkpointEvery: 3, logEvery: 2, scoreEvery: 30 };
 const settings = { ...small, preset: 'tiny', batchSize: 5, workers: 2, ...schedule };
-const command = (out) => [bin, 'train', ...toFlags({ ...settings, out }), '--resume', '--json'];
+const command = (out, more) => [
+  bin,
+  'train',
+  ...toFlags({ ...settings, out, ...more }),
+  '--resume',
+  '--json',
+];
 
-function launch(out, fault) {
+function launch(out, fault, more) {
   const NODE_OPTIONS = `--require "${fileURLToPath(new URL('faults.cjs', import.meta.url))}"`;
   const env = fault && { ...process.env, NODE_OPTIONS, FAULT: JSON.stringify(fault) };
-  return start(process.execPath, command(out), { env });
+  return start(process.execPath, command(out, more), { env });
 }
 
 const saved = (out) => checkpointFiles(out).list().at(-1)?.iteration ?? 0;
@@ -26,30 +30,26 @@ const until = (condition) => expect.poll(condition, { timeout: 300_000, interval
 const whole = freshOut();
 beforeAll(() => launch(whole).done);
 
-async function expectToResume(out) {
-  const { status, stderr } = await cli(['train', '--out', out, '--resume']);
+async function expectToResume(out, flags = []) {
+  const { status, stderr } = await cli(['train', '--out', out, '--resume', ...flags]);
   expect(status, stderr).toBe(0);
   expect(contents(out)).toEqual(contents(whole));
 }
 
 test('a run killed 20 times, also inside writes, ends with the same files as one left alone', async () => {
   const [out, random] = [freshOut(), new Random(20)];
-  const first = ['settings.json', 'metrics.jsonl', '00000000.png', '00000003.safetensors'];
-  for (let kills = 0; kills < 19; kills++) {
-    const nextButOne = checkpointFiles(out).path(saved(out) + 6);
-    const file = first[kills] ?? (kills % 3 === 0 ? nextButOne : undefined);
-    const { child, printed, done } = launch(out, file && { file, fraction: random.uniform() });
-    if (!file) {
-      await until(() => / loss D /.test(printed.stderr));
-      await sleep(random.integer(40));
-      child.kill('SIGKILL');
-    }
-    const { signal, stderr } = await done;
+  const files = { 0: 'settings.json', 1: '00000000.png', 2: 'metrics.jsonl', 19: 'weights.bin' };
+  for (let kills = 0; kills < 20; kills++) {
+    const nextCheckpoint = checkpointFiles(out).path(saved(out) + 3);
+    const file = files[kills] ?? (kills % 3 === 0 ? nextCheckpoint : undefined);
+    const fault = file ? { file, fraction: random.uniform() } : { operation: 5 + random.integer(30) };
+    // One worker starts sooner, and with these pieces it has the arithmetic of the two.
+    const { signal, stderr } = await launch(out, fault, { workers: 1, microBatch: 3 }).done;
     expect(signal, stderr).toBe('SIGKILL');
-    if (file === nextButOne) expect(existsSync(`${file}.partial`)).toBe(true);
+    if (file === nextCheckpoint) expect(existsSync(`${file}.partial`)).toBe(true);
   }
-  expect((await launch(out, { file: 'weights.bin', fraction: 0.5 }).done).signal).toBe('SIGKILL');
-  await expectToResume(out);
+  expect(saved(out)).toBeGreaterThanOrEqual(30);
+  await expectToResume(out, toFlags({ workers: 2, microBatch: 5 }));
 });
 
 test('SIGINT and SIGTERM save and stop, and a second process is refused while the first one hangs', async () => {

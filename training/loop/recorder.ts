@@ -29,6 +29,8 @@ export class Recorder {
   finished = false;
   private readonly averages: Averages;
   private readonly appraiser: Appraiser;
+  /** Its losses are read at once, to show that the run is under way and to time it apart from the others. */
+  private readonly firstIteration: number;
   private saved?: number;
 
   constructor(
@@ -39,6 +41,7 @@ export class Recorder {
     private readonly signal?: AbortSignal,
   ) {
     const { generator, settings } = trainer;
+    this.firstIteration = trainer.iteration + 1;
     this.losses = new LossLog(settings.logEvery);
     this.averages = new Averages(generator, settings);
     this.appraiser = new Appraiser(folder, settings, this.averages, scorer, signal);
@@ -71,7 +74,7 @@ export class Recorder {
     this.averages.update(iteration);
     this.losses.add(iteration, losses);
     const periods = [readEvery, settings.logEvery, settings.scoreEvery, settings.checkpointEvery];
-    const reads = iteration === (this.saved ?? 0) + 1 || periods.some((period) => this.isDue(period));
+    const reads = iteration === this.firstIteration || periods.some((period) => this.isDue(period));
     if (reads) await this.losses.read();
     return reads;
   }
