@@ -35,7 +35,7 @@ export function eigenvalueRange(
 }
 
 /** The eigenvalue of a tridiagonal matrix that has `rank` others below it, by bisection on Sturm's count. */
-function eigenvalue(diagonal: number[], beside: number[], rank: number, bound: number): number {
+export function eigenvalue(diagonal: number[], beside: number[], rank: number, bound: number): number {
   let [low, high] = [-bound, bound];
   for (let halving = 0; halving < 45; halving++) {
     const middle = (low + high) / 2;

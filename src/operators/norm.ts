@@ -1,5 +1,6 @@
 import { Random } from '../random.js';
 import { entryCount, lengths, type Device } from './device.js';
+import { eigenvalue } from './lanczos.js';
 import type { LinearMap } from './matrix.js';
 import type { Shape } from './vector.js';
 
@@ -49,23 +50,13 @@ export function randomDirection<V>(device: Device<V>, shape: Shape): V {
   );
 }
 
-/** Of a bidiagonal matrix, by bisection: σ is above it when σ² − BᵀB has only positive pivots. */
+/** Of a bidiagonal matrix B, from the tridiagonal BᵀB, scaled so that no square overflows. */
 function largestSingularValue(diagonal: readonly number[], beside: readonly number[]): number {
   const scale = Math.max(...diagonal, ...beside);
   if (!(scale > 0 && scale < Infinity)) return scale;
-  const isAbove = (squared: number): boolean => {
-    let pivot = squared - (diagonal[0] / scale) ** 2;
-    for (let i = 1; i < diagonal.length && pivot > 0; i++) {
-      const [a, b, aBefore] = [diagonal[i] / scale, beside[i - 1] / scale, diagonal[i - 1] / scale];
-      pivot = squared - a * a - b * b - (aBefore * b) ** 2 / pivot;
-    }
-    return pivot > 0;
-  };
-  let [low, high] = [1, 4];
-  while (high - low > 1e-7) {
-    const middle = (low + high) / 2;
-    if (isAbove(middle)) high = middle;
-    else low = middle;
-  }
-  return scale * Math.sqrt(high);
+  const a = diagonal.map((entry) => entry / scale);
+  const b = [0, ...beside].map((entry) => entry / scale);
+  const squares = a.map((entry, i) => entry ** 2 + b[i] ** 2);
+  const products = a.map((_, i) => (a[i - 1] ?? 0) * b[i]);
+  return scale * Math.sqrt(eigenvalue(squares, products, a.length - 1, 4));
 }

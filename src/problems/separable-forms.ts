@@ -58,7 +58,8 @@ export async function openSeparable<V>(
   };
   const x = await startPart(device, 'start', given.x, device.zeros(sizes.x));
   const y = await startPart(device, 'start.y', given.y, device.zeros(sizes.y));
-  const start = complete(parts, { x, y, w: device.zeros(sizes.w) });
+  const w = await startPart(device, 'start.w', given.w, device.zeros(sizes.w));
+  const start = complete(parts, { x, y, w });
   const instance: Instance<V> = {
     admm: admmForm(parts, start),
     measure: (point) => measure(parts, complete(parts, point)),

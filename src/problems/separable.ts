@@ -60,7 +60,7 @@ export function separable(given: object): Problem<Vector> {
   return {
     kind: 'separable',
     computesOn: computesOn(L, Q, r, start, f.matrix, f.target, g.matrix, g.target),
-    open: (device, { x = start, y }) => openSeparable(device, { f, g, L, Q, r, sizes }, { x, y }),
+    open: (device, { x = start, y, w }) => openSeparable(device, { f, g, L, Q, r, sizes }, { x, y, w }),
   };
 }
 

@@ -19,9 +19,9 @@ import * as splitting from './plans/splitting.js';
 
 /**
  * Every named method. The option types, the command line's choices and the tests follow from this
- * table, which loads no tfjs. The annotations let a bundler drop it.
+ * table, which loads no tfjs.
  */
-export const methods = /* @__PURE__ */ (() => ({
+export const methods = {
   fogda: forward.fogdaEntry(),
   'fast-rfb': forward.fastRfbEntry(),
   'anchored-popov': forward.anchoredPopovEntry(),
@@ -49,14 +49,14 @@ export const methods = /* @__PURE__ */ (() => ({
   }),
   pdhg: primalDual.pdhgEntry(),
   apd: primalDual.apdEntry(),
-}))();
+};
 
 export type MethodName = keyof typeof methods;
 
-export const methodNames = /* @__PURE__ */ Object.keys(methods) as MethodName[];
+export const methodNames = Object.keys(methods) as MethodName[];
 
 /** What the option `method` may be. */
-export const methodChoices = /* @__PURE__ */ (['auto'] as (MethodName | 'auto')[]).concat(methodNames);
+export const methodChoices = ['auto', ...methodNames] as const;
 
 /** The parameters that are functions of vectors, which the table's checks cannot give a type. */
 type Callbacks<V> = history.HistoryCallbacks<V> & admm.AdmmCallbacks<V>;

@@ -118,10 +118,11 @@ export class NamedSolver<V> implements Solver, Context<V> {
     };
   }
 
-  async lipschitz(): Promise<number> {
+  async lipschitz(ifConstant = 1): Promise<number> {
     const form = this.instance.inclusion!;
-    if (form.lipschitz) return (await form.lipschitz()) || 1;
-    return (this.guess ??= (await guessLipschitz(this.device, form.operator, form.pack(form.start))) || 1);
+    if (!form.lipschitz)
+      this.guess ??= await guessLipschitz(this.device, form.operator, form.pack(form.start));
+    return (this.guess ?? (await form.lipschitz!())) || ifConstant;
   }
 
   async step(

@@ -64,7 +64,7 @@ const checks: Record<keyof RunOptions<unknown>, Check> = {
 
 /** Refuses an unknown method, an option that the method does not take, and a value out of range. */
 export function checkOptions<V>(options: SolveOptions<V>): void {
-  const method = options?.method ?? 'auto';
+  const { method = 'auto' } = options ?? {};
   if (!methodChoices.includes(method)) refuse('method', `one of ${methodChoices.join(', ')}`, method);
   const all: Record<string, Check> = { ...(method === 'auto' ? {} : methods[method].parameters), ...checks };
   checkOptionNames(`solve with method '${method}'`, options, ['method', ...Object.keys(all)]);

@@ -22,8 +22,8 @@ export interface Context<V> {
   operator(z: V): V;
   /** `call`, with each use counted as an evaluation. */
   counted<A extends unknown[], R>(call: (...inputs: A) => R): (...inputs: A) => R;
-  /** L, known or guessed; 1 for a constant operator. */
-  lipschitz(): Promise<number>;
+  /** L, known or guessed. Where it is 0 no step follows from it, so the answer is `ifConstant`, by default 1. */
+  lipschitz(ifConstant?: number): Promise<number>;
   /**
    * The user's step, or else one just inside the limit that the theory sets. A longer step is not
    * refused, since the limits are only sufficient, but a run that fails names the rule.

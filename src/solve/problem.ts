@@ -32,6 +32,7 @@ export interface Problem<V extends Vector = Vector, Fields = unknown> {
 export interface StartInput {
   readonly x?: unknown;
   readonly y?: unknown;
+  readonly w?: unknown;
 }
 
 /** An estimate of the solution: the primal part, and where they exist the dual part and ADMM's second block. */

@@ -66,8 +66,9 @@ test('a general constraint Lx + Qw = r is met at the least cost', async () => {
     Q: [[2]],
     r: [12],
   });
-  const { x, w, y, objective } = await solve(problem);
-  expect(distance([...x, ...w, ...y, objective], [1, 1, 4, 3, -1, 3.5])).toBeLessThan(1e-5);
+  const { x, w, y, objective } = await solve(problem, { tolerance: 1e-9 });
+  expect(distance([...x, ...w, ...y, objective], [1, 1, 4, 3, -1, 3.5])).toBeLessThan(1e-8);
+  expect((await solve(problem, { start: { x, w, y } })).iterations).toBe(0);
 });
 
 test('an offset r shifts g: least absolute deviations find the median', async () => {

@@ -112,7 +112,7 @@ async function read(path: string, { onWarning }: Settings): Promise<DataSet> {
 function generated(random: Random): DataSet {
   const rows = Array.from({ length: 60 }, () => {
     const common = random.normal();
-    const features = Array.from({ length: 1000 }, () => 0.5 * common + random.normal());
+    const features = Array.from({ length: 1000 }, () => common + random.normal());
     return [
       ...features,
       features.slice(0, 10).reduce((sum, x, j) => sum + (-1) ** j * x, 0.1 * random.normal()),

@@ -61,7 +61,7 @@ async function betaAndStep<V>(
   given: Given<Shared>,
   stepSize?: number,
 ): Promise<[number, number]> {
-  const beta = given.beta ?? (await context.instance.inclusion!.lipschitz?.()) ?? (await context.lipschitz());
+  const beta = given.beta ?? (await context.lipschitz(0));
   return [
     beta,
     stepSize ?? (await context.step('stepSize', undefined, '1/beta', async () => 1 / (beta || 1))),
