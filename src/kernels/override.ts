@@ -15,8 +15,7 @@ const installed = new WeakMap<tf.KernelFunc, Override>();
  */
 export function overrideKernels(backendName: string, overrides: Record<string, Override>): void {
   const install = (): void => {
-    for (const [kernelName, override] of Object.entries(overrides))
-      replace(backendName, kernelName, override);
+    for (const [name, override] of Object.entries(overrides)) replace(backendName, name, override);
   };
   if (tf.findBackendFactory(backendName)) return install();
 

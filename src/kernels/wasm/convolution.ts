@@ -40,19 +40,15 @@ const forward = simdKernel<Tensors<'x' | 'filter'> & FusedInputs, tf.FusedConv2D
   (heap, inputs, attrs) => {
     const { x, filter } = inputs;
     const info = measure(x.shape, filter.shape, attrs);
-    // The stock kernel would write past the end of such a result.
     if (info.outShape.some((side) => side < 0)) {
       throw new Error(`A filter of shape [${filter.shape}] does not fit in images of shape [${x.shape}].`);
     }
     const [result, address] = heap.output(info.outShape);
     if (info.outShape.includes(0)) return result;
     const epilogue = epilogueOf(heap, info.outChannels, inputs, attrs);
-    const convolution = describe(info, heap.address(x), heap.address(filter), {
-      address,
-      shape: info.outShape,
-    });
-    apply(heap, convolution, ({ first, count }) =>
-      epilogue.inPlace(imageAt(convolution.y, first), count * info.outHeight * info.outWidth),
+    const y = { address, shape: info.outShape };
+    apply(heap, describe(info, heap.address(x), heap.address(filter), y), ({ first, count }) =>
+      epilogue.inPlace(imageAt(y, first), count * info.outHeight * info.outWidth),
     );
     return epilogue.complete(result);
   },
@@ -92,8 +88,7 @@ function inEitherFormat(kernel: Override, returns: 'images' | 'filter'): Overrid
     if (dataFormat !== 'NCHW') return kernel(args, stock);
     return tf.tidy(() => {
       const inputs = { ...args.inputs } as Record<string, tf.Tensor>;
-      for (const name of ['x', 'dy'])
-        if (inputs[name]) inputs[name] = tf.transpose(inputs[name], CHANNELS_LAST);
+      for (const name of ['x', 'dy']) inputs[name] &&= tf.transpose(inputs[name], CHANNELS_LAST);
       const slopes = inputs.preluActivationWeights;
       if (slopes?.rank === 3) inputs.preluActivationWeights = tf.transpose(slopes, [1, 2, 0]);
       const reorder = <Item>(list: Item[]): Item[] => CHANNELS_LAST.map((axis) => list[axis]);

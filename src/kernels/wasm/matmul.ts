@@ -1,5 +1,5 @@
-// tfjs's matrix products. The stock ones are twenty times slower with a transpose flag, and
-// keep a packed copy of every right factor that they have seen.
+// tfjs's matrix products. The stock ones are twenty times slower with a transpose flag, and they cache
+// packed weights by buffer, whatever its shape.
 import * as tf from '@tensorflow/tfjs-core';
 import { epilogueOf, type FusedInputs } from './activation.js';
 import { FLOAT, simdKernel, type Heap, type Table } from './heap.js';

@@ -3,7 +3,7 @@
 // matrix or the patches of an image as well as a plain matrix.
 import { PANEL, tile, transposedTile } from './tiles';
 
-/** A panel of this depth stays in the first-level cache while a block of rows passes it. Any run divides it. */
+/** A panel this deep stays in the first-level cache while a block of rows passes. Every run divides it. */
 const DEPTH_BLOCK: usize = 384;
 const ROW_BLOCK: usize = 64;
 /** Packing reads this many rows side by side, which is few enough for the cache to follow. */
