@@ -1,12 +1,15 @@
 // The time of one GAN iteration, from `tfjs-saddle train --json`, beside the same model in PyTorch on all
 // cores. The two take turns, and each figure is the median over the rounds. The parts are:
 //
-//   wasm    the `small` preset with one and two workers, and its resident memory
-//   native  the paper's widths with batch 16 and one discriminator step (needs @tensorflow/tfjs-node)
-//   batch   the `small` preset on one wasm thread at batches from 16 to 160
-//   cpu     one iteration of `small` on the `cpu` back end, in processor time; it takes minutes
+//   wasm          the `small` preset with one and two workers, and its resident memory
+//   wasm-batch    the `small` preset on one thread at batches from 16 to 160
+//   native        the paper's widths with batch 16 and one discriminator step
+//   native-batch  the same at batches from 16 to 160
+//   cpu           one iteration of `small` on the `cpu` back end, in processor time; it takes minutes
 //
-//   node bench/gan.js [--rounds N] [wasm] [native] [batch] [cpu]      (default: wasm and batch)
+//   node bench/gan.js [--rounds N] [PART ...]      (default: wasm wasm-batch)
+//
+// For the native parts, run .ci/install-native and set NODE_PATH=.cache/native/node_modules.
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -52,6 +55,13 @@ function race(contenders) {
 }
 
 const small = { preset: 'small', backend: 'wasm', workers: 1 };
+const paperWidths = { preset: 'paper', backend: 'native', 'd-steps': 1 };
+
+function growth(flags, batches) {
+  const runs = batches.map((size) => [`batch ${size}`, () => train({ ...flags, 'batch-size': size })]);
+  const rows = race(Object.fromEntries(runs));
+  printTable(rows.map((row, i) => ({ ...row, 'batch / first row': batches[i] / batches[0] })));
+}
 
 /** The processor seconds of both players' gradients in one iteration of `small`, after `warmUp` others. */
 async function gradientSeconds(backend, warmUp) {
@@ -85,21 +95,14 @@ const parts = {
     console.log(`Two workers are ${speedUp.toFixed(2)} times as fast as one.\n`);
   },
 
+  'wasm-batch': () => growth({ ...small, iterations: 8 }, [16, 40, 80, 160]),
+
   native() {
-    const flags = { preset: 'paper', backend: 'native', 'batch-size': 16, 'd-steps': 1, iterations: 8 };
-    printTable(race({ PyTorch: () => pytorch(256, 128, 16, 8), native: () => train(flags) }));
+    const native = () => train({ ...paperWidths, 'batch-size': 16, iterations: 8 });
+    printTable(race({ PyTorch: () => pytorch(256, 128, 16, 8), native }));
   },
 
-  batch() {
-    const batches = [16, 40, 80, 160];
-    const runs = batches.map((size) => [
-      `batch ${size}`,
-      () => train({ ...small, 'batch-size': size, iterations: 8 }),
-    ]);
-    printTable(
-      race(Object.fromEntries(runs)).map((row, i) => ({ ...row, 'batch / first row': batches[i] / 16 })),
-    );
-  },
+  'native-batch': () => growth({ ...paperWidths, iterations: 3 }, [16, 64, 160]),
 
   // The models spare `cpu` three quarters of the products in their resampling convolutions too.
   async cpu() {
@@ -108,7 +111,7 @@ const parts = {
   },
 };
 
-for (const name of positionals.length > 0 ? positionals : ['wasm', 'batch']) {
+for (const name of positionals.length > 0 ? positionals : ['wasm', 'wasm-batch']) {
   if (!Object.hasOwn(parts, name))
     throw new Error(`The parts are ${Object.keys(parts).join(', ')}, got '${name}'`);
   await parts[name]();
