@@ -63,6 +63,11 @@ export const cone = {
   },
 };
 
+/** The sizes of the runs of entries that must be scaled alike for the cone to stay the same. */
+export function scalingGroups({ runs }: Cone): number[] {
+  return runs.flatMap(({ size, count }) => Array.from({ length: count }, () => size));
+}
+
 /** The projection onto the dual cone. That of {0} is the whole space, and the others are their own. */
 export function dualProjection({ runs }: Cone): Mapping {
   const orthant = prox.nonNegative();

@@ -33,7 +33,7 @@ export async function halpernRoute<V>(
     },
     measure: () => instance.measure(point()),
     solution: () => instance.solution?.(point()) ?? point(),
-    advice: () => 'Check that the problem has a solution, and that its rows and columns are of like scale.',
+    advice: () => 'Check that the problem has a solution.',
   };
   return solver;
 }

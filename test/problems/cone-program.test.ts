@@ -59,3 +59,21 @@ test('an infeasible program is never called converged', async () => {
   });
   expect((await solve(problem, { maxIterations: 2000 })).status).toBe('iteration-limit');
 });
+
+test('auto is not slowed by rows and columns in very different units', async () => {
+  const [rowUnits, columnUnits] = [
+    [1e3, 1e-3, 30, 30, 30],
+    [1e-2, 1e2, 1],
+  ];
+  const constraints = rows.map((row, i) => row.map((entry, j) => rowUnits[i] * entry * columnUnits[j]));
+  const bound = feasible.bound.map((entry, i) => rowUnits[i] * entry);
+  const problem = coneProgram({ ...feasible, cost: columnUnits, constraints, bound });
+  const { status, x } = await solve(problem, { tolerance: 1e-9, maxIterations: 2000 });
+  expect(status).toBe('converged');
+  expect(
+    distance(
+      x.map((entry, j) => entry * columnUnits[j]),
+      [-0.6, -0.8, 2],
+    ),
+  ).toBeLessThan(1e-5);
+});
