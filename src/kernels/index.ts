@@ -17,8 +17,9 @@ import { webGpuKernels } from './webgpu/index.js';
  * await tf.setBackend('wasm');
  */
 export function registerKernels(): void {
+  const { AvgPoolGrad, ResizeNearestNeighborGrad } = portableKernels;
   overrideKernels('webgpu', webGpuKernels);
   overrideKernels('tensorflow', nativeKernels);
   overrideKernels('wasm', { ...wasmKernels, ...portableKernels });
-  overrideKernels('cpu', { ResizeNearestNeighborGrad: portableKernels.ResizeNearestNeighborGrad });
+  overrideKernels('cpu', { AvgPoolGrad, ResizeNearestNeighborGrad });
 }

@@ -100,16 +100,21 @@ test('a clone outlives its original', async () => {
   expect([...clone.values]).toEqual([1, 2, 3]);
 });
 
-describe.each(['cpu', 'wasm'])('on %s the gradient of nearest resizing', (backend) => {
+describe.each(['cpu', 'wasm'])('on %s, for a batch', (backend) => {
   test.each([
-    [[6, 8], false, false],
-    [[7, 6], true, false],
-    [[7, 3], false, true],
-  ])('to %j is its adjoint, for a batch', async (size: any, alignCorners, halfPixelCenters) => {
+    ['nearest upsampling', (x) => tf.image.resizeNearestNeighbor(x, [10, 8])],
+    ['nearest resizing with aligned corners', (x) => tf.image.resizeNearestNeighbor(x, [7, 6], true)],
+    [
+      'nearest resizing with half-pixel centres',
+      (x) => tf.image.resizeNearestNeighbor(x, [7, 3], false, true),
+    ],
+    ['mean pooling', (x) => tf.avgPool(x, 2, 2, 'valid')],
+    ['mean pooling over the border', (x) => tf.avgPool(x, 3, 2, 'same')],
+  ])('the gradient of %s is its adjoint', async (_, linear: any) => {
     const [forward, backward] = await on(backend, () => {
-      const resize = (x) => tf.image.resizeNearestNeighbor(x, size, alignCorners, halfPixelCenters);
-      const [x, dy] = [normal([3, 3, 4, 2]), normal([3, ...size, 2])];
-      return [tf.sum(tf.mul(resize(x), dy)), tf.sum(tf.mul(x, tf.grad(resize)(x, dy)))];
+      const x = normal([3, 5, 4, 2]);
+      const dy = normal(linear(x).shape, 1);
+      return [tf.sum(tf.mul(linear(x), dy)), tf.sum(tf.mul(x, tf.grad(linear)(x, dy)))];
     });
     expect(backward.values[0]).toBeCloseTo(forward.values[0], 4);
   });
