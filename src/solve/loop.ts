@@ -3,6 +3,7 @@ import type { Reading, Solver } from './problem.js';
 import type { Outcome, Progress, Status } from './result.js';
 
 export interface LoopSettings<V> extends RunOptions<V> {
+  method?: string;
   tolerance: number;
   /** When `solve` was called, by `performance.now()`. */
   began: number;
@@ -111,12 +112,13 @@ async function explain<V>(
   status: Status,
   { iteration, residual }: Progress,
   solver: Solver,
-  { tolerance, inFloat32 }: LoopSettings<V>,
+  { tolerance, inFloat32, restart, method = 'auto' }: LoopSettings<V>,
   trend: Trend,
 ): Promise<string | undefined> {
   if (status === 'diverged') {
     const advice =
-      (await solver.advice?.()) ?? 'Check that the problem is monotone, and that its values are finite.';
+      (await solver.advice?.()) ??
+      'Check that the problem is monotone, that its values are finite, and that a Lipschitz constant you gave is not too small.';
     return `The run blew up by iteration ${iteration}. ${advice}`;
   }
   if ((status !== 'iteration-limit' && status !== 'time-limit') || tolerance === 0) return undefined;
@@ -127,7 +129,8 @@ async function explain<V>(
   const advice = [
     state,
     `Raise ${status === 'time-limit' ? 'the time limit' : 'the iteration limit'}.`,
-    await solver.advice?.(),
+    (await solver.advice?.()) ??
+      (restart || method === 'auto' ? '' : "Restarts, or method 'auto', are often much faster."),
   ];
   if (inFloat32 && tolerance < 1e-6 * Math.max(trend.first, 1))
     advice.push(`float32 may never reach it. ${wayOut}`);

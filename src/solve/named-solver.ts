@@ -7,7 +7,9 @@ import type { Instance, Point, Reading, Solution, Solver } from './problem.js';
 import { forwardBackwardGap } from './residuals.js';
 import { Supervisor } from './supervisor.js';
 
+/** A default step is this share of the longest that the theory allows. */
 const STEP_SHARE = 0.99;
+/** A residual this many times the first calls for a review at once. */
 const SURGE = 1e9;
 
 /** Changes the options before a restart, given where the last epoch began and ended. */
@@ -101,9 +103,7 @@ export class NamedSolver<V> implements Solver, Context<V> {
       const rule = await broken();
       if (rule) return rule;
     }
-    return this.options.restart
-      ? undefined
-      : "Check that the problem is monotone; restarts, or method 'auto', are often much faster.";
+    return undefined;
   }
 
   operator(z: V): V {
