@@ -5,7 +5,10 @@ import type { Progress } from './result.js';
 
 /** The options that every method takes. */
 export interface RunOptions<V> {
-  /** The residual at which to stop. Default 1e-6 in float64 and 1e-4 on tensors; 0 never stops early. */
+  /**
+   * The residual at which to stop; 0 never stops early. Default 1e-6 in float64 and 1e-4 on tensors,
+   * which a game or a LASSO adjusts to data of extreme size.
+   */
   tolerance?: number;
   /** Default 100,000 or the route's own, and no limit where `timeLimit` is given. */
   maxIterations?: number;

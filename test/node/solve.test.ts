@@ -99,6 +99,11 @@ test('reads LIBSVM under any name', async () => {
   expect(result).toMatchObject({ x: [2, 0, -1], names: { x: ['feature 1', 'feature 2', 'feature 3'] } });
 });
 
+test('spends nothing on the gaps between huge LIBSVM indices', async () => {
+  const result = await run(lassoTask, written('data.txt', '3 1:1\n-2 9999999:1\n'), { nu: 1 });
+  expect(result).toMatchObject({ x: [2, -1], names: { x: ['feature 1', 'feature 9999999'] } });
+});
+
 test("writes the user's names so that a spreadsheet takes them as text", async () => {
   const out = join(scratch(), 'weights.csv');
   await run(lassoTask, written('table.csv', '=1+1,"é, b",y\n1,0,-3\n0,1,2\n'), { nu: 1, out });

@@ -34,6 +34,10 @@ describe('auto for games', () => {
       (r, sizes = decades(r, 6)) => table(40, 40, (i) => sizes[i] * r.normal()),
     ],
     ['a few huge payoffs', (r) => table(40, 40, () => (r.uniform() < 0.02 ? 1e6 : r.uniform()))],
+    [
+      'a forbidden row and column',
+      (r) => table(30, 30, (i, j) => (i === 3 ? 1e30 : j === 2 ? -1e30 : r.uniform())),
+    ],
     ['a smooth kernel', () => table(40, 40, (i, j) => -1 / (1 + (i - j) ** 2 / 30))],
   ])('closes the gap of a game with %s', async (_, make) => {
     const A = make(new Random(1));
@@ -43,14 +47,12 @@ describe('auto for games', () => {
   });
 
   test('closes the gap of any small game of whole numbers', async () => {
-    const games = fc
-      .integer({ min: 1, max: 6 })
-      .chain((n) =>
-        fc.array(fc.array(fc.integer({ min: -3, max: 3 }), { minLength: n, maxLength: n }), {
-          minLength: 1,
-          maxLength: 6,
-        }),
-      );
+    const games = fc.integer({ min: 1, max: 6 }).chain((n) =>
+      fc.array(fc.array(fc.integer({ min: -3, max: 3 }), { minLength: n, maxLength: n }), {
+        minLength: 1,
+        maxLength: 6,
+      }),
+    );
     const closes = async (A) => gapOf(A, await solve(matrixGame(A), { tolerance: 1e-9 })) <= 1.01e-9;
     await fc.assert(fc.asyncProperty(games, closes), { seed: 1, numRuns: 150 });
   });
@@ -72,6 +74,22 @@ describe('auto for games', () => {
     );
     expect(status).toBe('converged');
     expect(x[0]).toBeCloseTo(3 / 7, 3);
+  });
+
+  test('does not loosen its default tolerance for a forbidden strategy', async () => {
+    const { objective } = await solve(
+      matrixGame([
+        [0, 2],
+        [3, 1],
+        [1e12, 0],
+      ]),
+    );
+    expect(objective).toBeCloseTo(1.5, 5);
+  });
+
+  test('solves a sparse game without entries', async () => {
+    const empty = { rows: 2, columns: 3, rowIndices: [], columnIndices: [], values: [] };
+    expect(await solve(matrixGame(empty))).toMatchObject({ status: 'converged', objective: 0 });
   });
 
   test('takes no iteration from a solution', async () => {

@@ -1,5 +1,6 @@
 import { matrixGame } from '../../problems/game/matrix-game.js';
-import { readTable, type TableOptions } from '../files/table/read.js';
+import { tableOf, type TableOptions } from '../files/table/read.js';
+import { readText } from '../files/text.js';
 import { counted, numbered, type Task } from './task.js';
 
 export interface GameFlags extends TableOptions {
@@ -8,7 +9,7 @@ export interface GameFlags extends TableOptions {
 
 export async function gameTask(path: string, flags: GameFlags): Promise<Task> {
   const { maximize = false } = flags;
-  const { matrix, warnings, ...table } = await readTable(path, flags);
+  const { matrix, warnings, ...table } = tableOf(await readText(path), flags);
   const { rowNames = numbered('row', matrix.rows), columnNames = numbered('column', matrix.columns) } = table;
   if (maximize) for (let p = 0; p < matrix.values.length; p++) matrix.values[p] *= -1;
   const size = `${counted(matrix.rows, 'row')} and ${counted(matrix.columns, 'column')}`;

@@ -5,6 +5,9 @@ import { type Table, tableOf, type TableOptions } from '../files/table/read.js';
 import { quoted, readText } from '../files/text.js';
 import { numbered } from './task.js';
 
+/** Hashed indices would make a small file cost seconds and gigabytes, all spent on weights that must be zero. */
+const MOST_IDLE_FEATURES = 1e6;
+
 /** The data of a regression. */
 export interface Samples {
   matrix: ArrayMatrix;
@@ -25,8 +28,22 @@ export async function readSamples(path: string, flags: TableOptions & { target?:
     );
   }
   const { matrix, target, firstIndex } = libsvmOf(file);
-  const featureNames = numbered('feature', matrix.columns, firstIndex);
-  return { matrix, target, featureNames, targetName: 'label', warnings: file.warnings };
+  const common = { target, targetName: 'label', warnings: file.warnings };
+  if (matrix.columns <= Math.max(MOST_IDLE_FEATURES, matrix.values.length)) {
+    return { ...common, matrix, featureNames: numbered('feature', matrix.columns, firstIndex) };
+  }
+  const used = Int32Array.from(new Set([0, ...matrix.columnIndices])).sort();
+  const places = new Map(Array.from(used, (index, j) => [index, j]));
+  common.warnings.push(`${path}: most indices up to the largest never occur, so the result leaves them out`);
+  return {
+    ...common,
+    matrix: {
+      ...matrix,
+      columns: used.length,
+      columnIndices: matrix.columnIndices.map((index) => places.get(index)!),
+    },
+    featureNames: Array.from(used, (index) => `feature ${index + firstIndex}`),
+  };
 }
 
 function splitTable(path: string, table: Table, wanted: string | undefined): Samples {

@@ -1,5 +1,6 @@
 import { printable } from '../files/text.js';
-import { type Cell, counted, type FileResult, type Highlight, type Sheet, type Task } from './task.js';
+import { textTable } from '../text-table.js';
+import { counted, type FileResult, type Highlight, type Task } from './task.js';
 
 const MOST_SHOWN = 10;
 const LONGEST_NAME = 40;
@@ -21,24 +22,26 @@ export function describeResult(task: Task, result: FileResult): string {
   const figures = Object.entries({ objective, nu, intercept }).flatMap(([name, value]) =>
     value !== undefined && hasSolution(result) ? [[name, rounded(value, 8)]] : [],
   );
-  const head = aligned([
+  const head = [
     ['status', status],
     ...figures,
     ['residual', rounded(residual, 2)],
     ['method', `${method}, ${counted(iterations, 'iteration')} in ${rounded(seconds, 2)} s`],
-  ]);
-  return [head, ...(hasSolution(result) ? task.highlights(result).map(describeValues) : [])].join('\n\n');
+  ].map(([name, value]) => name.padEnd(11) + value);
+  return [head.join('\n'), ...(hasSolution(result) ? task.highlights(result).map(describeValues) : [])].join(
+    '\n\n',
+  );
 }
 
 /** One line for each method. */
 export function describeComparison(methods: readonly string[], results: readonly FileResult[]): string {
-  return aligned([
+  return textTable([
     ['method', 'status', 'objective', 'residual', 'iterations', 'evaluations', 'seconds'],
     ...results.map((result, i) => [
       methods[i],
       ...verdictCells(result),
-      result.iterations,
-      result.evaluations,
+      String(result.iterations),
+      String(result.evaluations),
       rounded(result.seconds, 2),
     ]),
   ]);
@@ -46,17 +49,17 @@ export function describeComparison(methods: readonly string[], results: readonly
 
 /** One line for each value of ν. */
 export function describePath(results: readonly FileResult[]): string {
-  return aligned([
+  return textTable([
     ['nu', 'non-zeros', 'status', 'objective', 'residual'],
     ...results.map((result) => [
       rounded(result.nu!, 4),
-      result.x.filter(Boolean).length,
+      String(result.x.filter(Boolean).length),
       ...verdictCells(result),
     ]),
   ]);
 }
 
-function verdictCells({ status, objective = NaN, residual }: FileResult): Cell[] {
+function verdictCells({ status, objective = NaN, residual }: FileResult): string[] {
   return [status, rounded(objective, 8), rounded(residual, 2)];
 }
 
@@ -71,22 +74,14 @@ function describeValues({ heading, names, values, ranks = values }: Highlight): 
   const nonZeros = values.filter(Boolean).length;
   const part = nonZeros > MOST_SHOWN ? `; the ${MOST_SHOWN} largest are shown, and --out writes all` : '';
   const count = nonZeros < values.length || part ? ` (${nonZeros} of ${values.length} not zero${part})` : '';
-  const rows = largestEntries(ranks).map((i) => [
-    `  ${printable(names[i]).slice(0, LONGEST_NAME)}`,
-    rounded(values[i], 6),
-  ]);
-  return `${heading}${count}\n${aligned(rows)}`.trimEnd();
+  const shown = largestEntries(ranks);
+  const figures = alignedAtPoint(shown.map((i) => rounded(values[i], 6)));
+  const rows = shown.map((i, k) => [printable(names[i]).slice(0, LONGEST_NAME), figures[k]]);
+  return `${heading}${count}${rows.length > 0 ? `\n${textTable(rows)}` : ''}`;
 }
 
-function aligned(sheet: Sheet): string {
-  const cells = sheet.map((row) => row.map(String));
-  const widths = (cells[0] ?? []).map((_, j) => Math.max(...cells.map((row) => row[j].length)));
-  return cells
-    .map((row) =>
-      row
-        .map((cell, j) => cell.padEnd(widths[j]))
-        .join('  ')
-        .trimEnd(),
-    )
-    .join('\n');
+/** Pads figures on the right, so that their decimal points line up in a column that is set to the right. */
+function alignedAtPoint(figures: readonly string[]): string[] {
+  const tails = figures.map((figure) => figure.replace(/^-?\d+/, '').length);
+  return figures.map((figure, i) => figure + ' '.repeat(Math.max(...tails) - tails[i]));
 }

@@ -32,13 +32,13 @@ export function balance(matrix: StoredMatrix): Scales {
   return { rowScales: unit(rowScales), columnScales: unit(columnScales) };
 }
 
-/** The median of a sample. The mean would follow a few huge payoffs. */
-function typical(values: Float64Array): number {
+/** The median of `measure` over a sample. The mean would follow a few huge payoffs. */
+export function typical(values: Float64Array, measure = (value: number): number => value): number {
   const sample = Float64Array.from(
     { length: SAMPLE },
     (_, i) => values[Math.floor(((i * Math.SQRT2) % 1) * values.length)],
   );
-  return sample.sort()[SAMPLE >> 1];
+  return values.length === 0 ? 0 : sample.map((value) => measure(value)).sort()[SAMPLE >> 1];
 }
 
 function standardize(values: Float64Array, centre: number): void {

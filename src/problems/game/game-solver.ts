@@ -13,6 +13,7 @@ const REVIEW_EVERY = 40;
 const FIRST_MARGIN = 2;
 /** A smaller subgame is worth a new start if it has at most this share of the entries. */
 const WORTHWHILE = 0.7;
+const PATIENCE = 200;
 /** Past this many entries, a game's linear program takes too much memory to be worth trying. */
 const LARGEST_PROGRAM = 4e6;
 
@@ -37,6 +38,8 @@ export class GameSolver<V> implements Solver {
   private readonly since: number;
   private subgame?: Subgame;
   private program?: GameRun;
+  /** When the gap was last halved, or the subgame opened. */
+  private milestone = { gap: Infinity, at: 0 };
   private margin = FIRST_MARGIN;
   /** At the last review. */
   private reviewed: Pair<Play>;
@@ -91,7 +94,9 @@ export class GameSolver<V> implements Solver {
 
   private async look(): Promise<Pair<Play>> {
     if (this.program) this.keepBest(this.play(await this.program.strategies()));
-    return this.keepBest(this.play(await this.subgame!.strategies()));
+    const plays = this.keepBest(this.play(await this.subgame!.strategies()));
+    // Payoffs whose sizes span more than the number format can ruin a run, but never the answer.
+    return Number.isFinite(plays[0].worstLoss + plays[1].worstLoss) ? plays : this.best;
   }
 
   private keepBest(plays: Pair<Play>): Pair<Play> {
@@ -124,7 +129,11 @@ export class GameSolver<V> implements Solver {
     const tooSmall = gapWithin !== undefined && gap > 2 * gapWithin;
     if (tooSmall) this.margin *= 2;
     const wanted = [inPlay(x, y, this.margin * gap), inPlay(y, x, this.margin * gap)] as const;
-    if (kept && !tooSmall && entries(wanted) > WORTHWHILE * entries(kept)) return;
+    // In a run that has stalled any saving is taken, since one idle strategy with huge payoffs may be the cause.
+    if (gap < this.milestone.gap / 2) this.milestone = { gap, at: this.evaluations };
+    const share = this.evaluations > 2 * this.milestone.at + PATIENCE ? 1 : WORTHWHILE;
+    if (kept && !tooSmall && entries(wanted) >= share * entries(kept)) return;
+    this.milestone = { gap, at: this.evaluations };
     this.device.sweep(null, this.since);
     this.subgame = await openSubgame(this.device, this.payoffs, wanted, [x.strategy, y.strategy]);
   }

@@ -9,6 +9,7 @@ import { aboveRounding } from '../../solve/residuals.js';
 import { bilinearForms, transposed } from '../saddle-forms.js';
 import { scaledTolerance } from '../scaled-tolerance.js';
 import { computesOn, proxTerm, startPart } from '../terms.js';
+import { typical } from './balance.js';
 import { GameSolver } from './game-solver.js';
 
 const largest: Reduction = {
@@ -41,19 +42,13 @@ export function matrixGame(payoff: unknown): Problem<Vector> {
   return {
     ...problem,
     tolerance: async (usual, roundoff) =>
-      scaledTolerance(usual, roundoff, largestSize((await entries()).values)),
+      scaledTolerance(usual, roundoff, typical((await entries()).values, Math.abs)),
     auto: async (device, start) =>
       new GameSolver(device, await entries(), [
         await strategy('start.x', start.x, matrix.rows),
         await strategy('start.y', start.y, matrix.columns),
       ]),
   };
-}
-
-function largestSize(values: Float64Array): number {
-  let most = 0;
-  for (let p = 0; p < values.length; p++) if (Math.abs(values[p]) > most) most = Math.abs(values[p]);
-  return most;
 }
 
 /** The mixed strategy nearest to the user's start, or else the uniform one. */

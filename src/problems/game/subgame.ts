@@ -46,9 +46,7 @@ export async function openSubgame<V>(
       resolvent: projectRows,
       blocks: [{ apply: map.adjoint, adjoint: map.apply, resolvent: projectColumns }],
     },
-    scales.map((weights, side) =>
-      device.upload(weights.map((weight, p) => start[side][kept[side][p]] / weight)),
-    ),
+    scales.map((weights, side) => device.upload(scaledStart(start[side], kept[side], weights))),
   );
   const run = new RestartedHalpern(iteration, {
     norms: [Math.max(norm, SMALLEST_NORM)],
@@ -67,6 +65,12 @@ export async function openSubgame<V>(
     advance: (count) => run.advance(count),
     strategies: async () => [await strategy(0), await strategy(1)],
   };
+}
+
+/** The uniform strategy says nothing, and scaled it may lie very far out: the scaled simplex's centre stands for it. */
+function scaledStart(strategy: Float64Array, kept: Int32Array, weights: Float64Array): Float64Array {
+  const isUniform = strategy.every((share) => share === strategy[0]);
+  return isUniform ? weights : weights.map((weight, p) => strategy[kept[p]] / weight);
 }
 
 /**

@@ -1,4 +1,4 @@
-import { InputError } from '../../../errors.js';
+import { checkOptionNames, InputError } from '../../../errors.js';
 import { EntryList, type TripletMatrix } from '../entry-list.js';
 import { quoted, readText, type TextFile } from '../text.js';
 import { type Column, type Draft, MOST_KEYS, OBJECTIVE, type Row } from './draft.js';
@@ -42,6 +42,7 @@ export interface MpsFile {
  * const { x, objective } = await solve(quadraticProgram(program));
  */
 export async function readMps(path: string, options: MpsOptions = {}): Promise<MpsFile> {
+  checkOptionNames('readMps', options, ['relax']);
   return mpsOf(await readText(path), options);
 }
 

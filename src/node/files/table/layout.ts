@@ -74,7 +74,7 @@ function splitHeader(
   const width = typicalWidth(sample.filter((row) => !isWords(row)));
   const start = sample.findIndex((row, i) => !isWords(row) && !isTitle(row, sample.slice(i + 1), width));
   if (start < 0) throw noNumbers(file);
-  const rows = sample.slice(start).filter((row, i) => i === 0 || !isNote(row, width));
+  const rows = sample.slice(start).filter((row) => !isNote(row, width));
   // The fullest row names the columns. Of two as full, the second holds their units.
   const [above] = sample
     .slice(0, start)

@@ -1,4 +1,4 @@
-import { InputError } from '../../../errors.js';
+import { checkOptionNames, InputError } from '../../../errors.js';
 import { NumberList } from '../number-list.js';
 import { quoted, readText, type TextFile } from '../text.js';
 import { CellReader, isMissing } from './cells.js';
@@ -41,6 +41,7 @@ export interface Table {
  * const { x, objective } = await solve(matrixGame(matrix));
  */
 export async function readTable(path: string, options: TableOptions = {}): Promise<Table> {
+  checkOptionNames('readTable', options, ['separator', 'decimal', 'header', 'rowLabels']);
   return tableOf(await readText(path), options);
 }
 
