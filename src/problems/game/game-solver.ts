@@ -13,6 +13,7 @@ const REVIEW_EVERY = 40;
 const FIRST_MARGIN = 2;
 /** A smaller subgame is worth a new start if it has at most this share of the entries. */
 const WORTHWHILE = 0.7;
+/** A run has stalled when its length has doubled, plus this, since the gap was last halved. */
 const PATIENCE = 200;
 /** Past this many entries, a game's linear program takes too much memory to be worth trying. */
 const LARGEST_PROGRAM = 4e6;
@@ -27,12 +28,12 @@ interface Play {
 /**
  * `auto` for games. The iterations run on a subgame of the strategies that are played or are nearly
  * best responses, which is cheaper and allows longer steps. Every review measures the true gap in
- * float64, and brings back what was dropped too early. A game that proves hard is also run as a linear program.
+ * float64, and brings back what was dropped too early. A game that proves hard is also run as a
+ * linear program.
  */
 export class GameSolver<V> implements Solver {
   readonly method = 'halpern-pdhg';
   readonly checkEvery = REVIEW_EVERY;
-
   evaluations = 0;
   private readonly products: Products;
   private readonly since: number;

@@ -88,6 +88,7 @@ test.each([
   ['a long row', '1,2\n3,4,5\n6,7\n', /line 2: cell 3 holds '5'/],
   ['a missing first number', ',5,2\n3,4,5\n6,7,8\n', /line 1: cell 1 is empty/],
   ['a missing value in the first row', 'NA,NA,3\n4,5,6\n', /line 1: cell 1 is 'NA'/],
+  ['a first row of missing values', 'NaN,NaN\n4,5\n6,7\n', /line 1: cell 1 is 'NaN'/],
   ['a slip in the first cell', '1O,2\n3,4\n', /line 1: cell 1 is '1O'/],
   ['a slip after a cell of two lines', '"a\nb",c\n1,2\n3,0x10\n', /line 4: cell 2 \('c'\) is '0x10'/],
   ['an overflow', '1,2\n3,1e999\n', /line 2: cell 2 is '1e999'/],

@@ -48,16 +48,7 @@ export function layoutOf(file: TextFile, sample: readonly TableRow[], options: L
     const name = names?.[place] ? quoted(names[place]) : place + 1;
     file.warn('text', rows[0].line, `column ${name} holds text, so it is not part of the matrix`);
   }
-  const top = places.map((place) => rows[0].cells[place]);
-  if (
-    !header &&
-    options.header === undefined &&
-    top.length > 2 &&
-    (counts(top, 0) || (labelled && counts(top, 1)))
-  ) {
-    const cause = `this row counts ${top.slice(0, 3).join(', ')}, … and is read as numbers`;
-    file.warn('header', rows[0].line, `${cause}. Pass --header if it holds the names of the columns`);
-  }
+  if (!header && options.header === undefined) warnIfCounting(file, rows[0], places, labelled);
   return {
     firstLine: rows[0].line,
     places,
@@ -86,7 +77,16 @@ function splitHeader(
       `--no-header was given, but this row holds text: ${quoted(filled(above).join(', '))}`,
     );
   }
-  if (above) return { header: withoutHash(above, width), rows };
+  if (above) {
+    for (const row of sample.slice(sample.indexOf(above) + 1, start)) {
+      file.warn(
+        'units',
+        row.line,
+        `this row below the header holds text and is left out: ${quoted(filled(row).join(', '))}`,
+      );
+    }
+    return { header: withoutHash(above, width), rows };
+  }
   const numericHeader = options.header ?? isNumericHeader(rows[0], rows.slice(1));
   if (numericHeader && rows.length === 1) throw noNumbers(file);
   if (numericHeader) return { header: rows[0], rows: rows.slice(1) };
@@ -108,6 +108,7 @@ function isWords(row: TableRow): boolean {
   if (isComment(row)) return true;
   const cells = filled(row);
   const rest = cells.length > 1 ? cells.slice(1) : cells;
+  if (rest.every((cell) => isMissing(cell) && cell.length > 1)) return false;
   const words = rest.filter(isText).length;
   return (
     !cells.some(isNumber) ||
@@ -174,6 +175,14 @@ function isNumericHeader(row: TableRow, below: readonly TableRow[]): boolean {
   const used = usedPlaces(below);
   if (below.length === 0 || !hasEmptyCorner(row, used)) return false;
   return counts(filled(row), 0) || counts(filled(row), 1) || mostlyText(below, used[0]);
+}
+
+/** pandas names columns 0, 1, 2, …, and people name them 1, 2, 3, … beside a word in the corner. */
+function warnIfCounting(file: TextFile, row: TableRow, places: readonly number[], labelled: boolean): void {
+  const cells = places.map((place) => row.cells[place]);
+  if (cells.length < 3 || !(counts(cells, 0) || (labelled && counts(cells, 1)))) return;
+  const cause = `this row counts ${cells.slice(0, 3).join(', ')}, … and is read as numbers`;
+  file.warn('header', row.line, `${cause}. Pass --header if it holds the names of the columns`);
 }
 
 function counts(cells: readonly string[], from: number): boolean {
