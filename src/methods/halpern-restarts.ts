@@ -14,6 +14,10 @@ const NECESSARY_DECAY = 0.5;
 const LONGEST_EPOCH = 0.36;
 const WEIGHT_GAIN = 0.99;
 
+// A side that stands still for an epoch, or escapes along a ray, asks for a weight of 0 or infinity.
+const MOST_CHANGE = 10;
+const WEIGHT_RANGE = 1e10;
+
 /**
  * Drives reflected Halpern PDHG with restarts. An epoch ends when the fixed-point error has fallen
  * enough, and then each block's primal weight ω moves toward ‖Δy‖/‖Δx‖ over that epoch.
@@ -76,15 +80,14 @@ export class RestartedHalpern {
   }
 
   private updateWeights(gauges: readonly number[]): void {
-    const primal = Math.sqrt(gauges[1]);
     this.weights.forEach((weight, i) => {
-      const dual = Math.sqrt(gauges[3 * i + 4]);
-      if (isTelling(primal) && isTelling(dual)) this.weights[i] *= (dual / primal / weight) ** WEIGHT_GAIN;
+      const wanted = Math.sqrt(Math.max(gauges[3 * i + 4], 0) / gauges[1]);
+      if (Number.isNaN(wanted)) return;
+      this.weights[i] = within(weight * within((wanted / weight) ** WEIGHT_GAIN, MOST_CHANGE), WEIGHT_RANGE);
     });
   }
 }
 
-/** Whether a distance is neither rounding nor the escape of a problem without a solution. */
-function isTelling(distance: number): boolean {
-  return distance > 1e-14 && distance < 1e12;
+function within(ratio: number, limit: number): number {
+  return Math.min(Math.max(ratio, 1 / limit), limit);
 }

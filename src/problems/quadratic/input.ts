@@ -2,14 +2,7 @@ import type * as tf from '@tensorflow/tfjs-core';
 import { checkNumber, checkOptionNames, describe, InputError } from '../../errors.js';
 import { checkMatrix, storedMatrix, type ArrayMatrix, type Matrix } from '../../operators/matrix.js';
 import { transpose, type SparseMatrix } from '../../operators/sparse.js';
-import {
-  checkEntries,
-  checkTensor,
-  isList,
-  isTensor,
-  sizeOf,
-  type VectorInput,
-} from '../../operators/vector.js';
+import { checkEntries, checkTensor, isList, isTensor } from '../../operators/vector.js';
 import { isPositiveSemidefinite } from './convexity.js';
 import { negated, type Model } from './model.js';
 import { emptyMatrix, nonZeros } from './sparse.js';
@@ -42,8 +35,9 @@ type Input = QuadraticProgramInput<tf.Tensor>;
 const VECTORS = ['cost', 'rowLower', 'rowUpper', 'lower', 'upper'] as const;
 const MATRICES = ['quadratic', 'constraints'] as const;
 const INFINITE = 1e20;
-/** Variables, rows and non-zeros together. The kernel's memory ends at 4 GB. */
-const MOST_ENTRIES = 1e8;
+// The kernel's memory ends at 2 GB.
+const MOST_LINES = 5e6;
+const MOST_ENTRIES = 5e7;
 
 export function holdsTensors(input: Input): boolean {
   return [...VECTORS, ...MATRICES].some((name) => isTensor(input[name]));
@@ -82,16 +76,16 @@ export function modelOf(input: Input): Model {
   if (!isList(input.cost))
     throw new InputError(`cost must be an array of numbers or a tensor, got ${describe(input.cost)}`);
   checkEntries(input.cost, (j) => `cost[${j}]`);
-  const n = sizeOf(input.cost as VectorInput);
+  const n = input.cost.length;
   const constraints = matrixOf('constraints', input.constraints, n) ?? emptyMatrix(0, n);
   const given = matrixOf('quadratic', input.quadratic, n) ?? emptyMatrix(n, n);
   if (given.rows !== n)
     throw new InputError(`quadratic must have ${n} rows, one for each entry of cost, got ${given.rows}`);
   const m = constraints.rows;
-  const size = 8 * (n + m) + constraints.values.length + given.values.length;
-  if (size > MOST_ENTRIES) {
+  checkSize(m + n, constraints.values.length + given.values.length);
+  if (!input.constraints && (input.rowLower !== undefined || input.rowUpper !== undefined)) {
     throw new InputError(
-      `The program is too large: its non-zeros plus 8 for each row and variable come to ${size}, above ${MOST_ENTRIES}`,
+      'rowLower and rowUpper mean nothing without constraints; lower and upper bound the variables',
     );
   }
   if (m > 0 && input.rowLower === undefined && input.rowUpper === undefined) {
@@ -121,9 +115,18 @@ export function modelOf(input: Input): Model {
   );
 }
 
+function checkSize(lines: number, entries: number): void {
+  if (lines > MOST_LINES || entries > MOST_ENTRIES) {
+    throw new InputError(
+      `The program is too large: it may have ${MOST_LINES} rows and variables together, and ${MOST_ENTRIES} non-zeros`,
+    );
+  }
+}
+
 function matrixOf(name: string, input: unknown, columns: number): SparseMatrix | undefined {
   if (input === undefined || (Array.isArray(input) && input.length === 0)) return undefined;
-  const matrix: Matrix = checkMatrix(name, input);
+  checkSize(Number((input as Partial<Matrix> | null)?.rows), 0);
+  const matrix = checkMatrix(name, input);
   if (matrix.kind !== 'dense' && matrix.kind !== 'sparse') {
     throw new InputError(`${name} must be given by its entries, not by a pair of functions`);
   }

@@ -3,6 +3,7 @@ import { HalpernPdhg, type BilinearSaddle, type DualBlock } from '../../methods/
 import type { Resolvent } from '../../methods/method.js';
 import type { Device } from '../../operators/device.js';
 import type { LinearMap } from '../../operators/matrix.js';
+import type { SparseMatrix } from '../../operators/sparse.js';
 import type { BoxIteration, Program } from './first-order.js';
 import { clamp } from './model.js';
 
@@ -30,7 +31,7 @@ export async function onDevice<V>(device: Device<V>, program: Program): Promise<
       const activity = device.combine([1 / step, v]);
       return device.combine([step, activity, intoRows(activity)]);
     },
-    constraints: await device.linear(program.constraints),
+    constraints: await linearMap(device, program.constraints),
     quadratic: program.quadratic.values.length > 0 ? await device.linear(program.quadratic) : undefined,
   };
 }
@@ -55,6 +56,13 @@ export async function deviceIteration<V>(
   return Object.assign(method, {
     read: () => Promise.all(method.point.slice(0, 2).map(async (part) => device.download(part))),
   });
+}
+
+/** Back ends refuse products with a matrix that has no rows or no columns. */
+async function linearMap<V>(device: Device<V>, matrix: SparseMatrix): Promise<LinearMap<V>> {
+  const { rows, columns, values } = matrix;
+  if (values.length > 0) return device.linear(matrix);
+  return { rows, columns, apply: () => device.zeros(rows), adjoint: () => device.zeros(columns) };
 }
 
 /** In Q's inner product, the identity has the adjoint Q. */

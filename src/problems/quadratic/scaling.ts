@@ -1,6 +1,6 @@
 import type { SparseMatrix } from '../../operators/sparse.js';
 import { dot } from '../../space/float64.js';
-import { boundSize, clamp, largest, median, type Model, type Point } from './model.js';
+import { clamp, largest, median, type Model, type Point } from './model.js';
 import { scaled } from './sparse.js';
 
 const GEOMETRIC_PASSES = 2;
@@ -57,11 +57,17 @@ export class Scaling {
 
 /** The length of the scaled right-hand side, without the effect of a large number that stands for no bound. */
 function rightSideSize({ rowLower, rowUpper }: Model, left: Float64Array): number {
-  const sizes = left.map((factor, i) => factor * boundSize(rowLower[i], rowUpper[i]));
+  const sizes = left.map((factor, i) => factor * nearerBound(rowLower[i], rowUpper[i]));
   const required = largest(left.map((factor, i) => factor * clamp(0, rowLower[i], rowUpper[i])));
   const cap = required || 1000 * median(sizes.filter((size) => size > 0));
   const capped = sizes.map((size) => Math.min(size, cap));
   return Math.sqrt(dot(capped, capped));
+}
+
+/** The size of the bound nearer to 0 that is neither 0 nor infinite, or 0 if there is none. */
+function nearerBound(lower: number, upper: number): number {
+  const size = Math.min(Math.abs(lower) || Infinity, Math.abs(upper) || Infinity);
+  return size < Infinity ? size : 0;
 }
 
 function equilibrate({ constraints, transposed, quadratic }: Model): {

@@ -1,0 +1,95 @@
+// What the benchmarks of linear and quadratic programs share: the data sets, and timed runs on them.
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { parseArgs } from 'node:util';
+import { gunzipSync } from 'node:zlib';
+import { quadraticProgram, solve } from '../dist/src/index.js';
+import { readMps } from '../dist/src/node/index.js';
+import { dataPath, mean, peer, printTable } from './harness.js';
+
+const SHIFT = 0.1;
+
+/** The problems of a set with their published optima: all, or those named. */
+function problemsOf(set, extension, names) {
+  const table = readFileSync(dataPath(set, 'expected.csv'), 'utf8').trim().split('\n');
+  const [header, ...rows] = table.map((line) => line.split(','));
+  return rows
+    .filter(([name]) => names.length === 0 || names.includes(name))
+    .map((row) => ({
+      name: row[0],
+      path: dataPath(set, `${row[0]}.${extension}.gz`),
+      optimum: Number(row[header.indexOf('optimum')]),
+    }));
+}
+
+/** Our runs, timed from the builder's call: its checks count, and reading the file does not. */
+async function ourRuns(problems, { factorize, ...options }) {
+  const runs = [];
+  for (const { path } of problems) {
+    const { program } = await readMps(path);
+    const start = performance.now();
+    const { status, objective } = await solve(quadraticProgram({ ...program, factorize }), options);
+    if (status === 'infeasible' || status === 'unbounded') throw new Error(`${path} was called ${status}`);
+    runs.push({ solved: status === 'converged', objective, seconds: (performance.now() - start) / 1000 });
+  }
+  return runs;
+}
+
+/** A peer's runs, on unpacked copies of the files. */
+function peerRuns(problems, solver, { tolerance, timeLimit }) {
+  const folder = mkdtempSync(join(tmpdir(), 'saddle-bench-'));
+  try {
+    const copies = problems.map(({ name, path }) => {
+      const copy = join(folder, `${name}.mps`);
+      writeFileSync(copy, gunzipSync(readFileSync(path)));
+      return copy;
+    });
+    const lines = peer('programs.py', [solver, tolerance, timeLimit, ...copies]).split('\n');
+    return lines.filter((line) => line.startsWith('{')).map((line) => JSON.parse(line));
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+/** Prints each solver's seconds and a summary. A run is right if it is solved with the optimum to `accuracy`. */
+function report(problems, runsBySolver, { tolerance, timeLimit }, accuracy) {
+  const solvers = Object.entries(runsBySolver);
+  const isRight = ({ solved, objective }, k) =>
+    solved && Math.abs(objective - problems[k].optimum) <= accuracy * (1 + Math.abs(problems[k].optimum));
+  const cell = (run, k) =>
+    run.solved ? `${run.seconds.toFixed(3)}${isRight(run, k) ? '' : ' (off)'}` : 'unsolved';
+  const charged = ({ solved, seconds }) => Math.log(SHIFT + (solved ? seconds : timeLimit));
+  console.log(`Tolerance ${tolerance}, ${timeLimit} s each, ${problems.length} problems\n`);
+  printTable(
+    problems.map(({ name }, k) => ({
+      name,
+      ...Object.fromEntries(solvers.map(([solver, runs]) => [solver, cell(runs[k], k)])),
+    })),
+  );
+  printTable(
+    solvers.map(([solver, runs]) => ({
+      solver,
+      solved: runs.filter((run) => run.solved).length,
+      [`with the optimum to ${accuracy.toExponential(0)}`]: runs.filter(isRight).length,
+      'shifted geometric mean (s)': Math.exp(mean(runs.map(charged))) - SHIFT,
+    })),
+  );
+}
+
+/** Runs the benchmark that the command line asks for: `[--tolerance X] [--solvers a,b] [NAME...]`. */
+export async function compare({ set, extension, peers, tolerance, timeLimit, accuracy }) {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
+    options: { tolerance: { type: 'string' }, solvers: { type: 'string' } },
+  });
+  const problems = problemsOf(set, extension, positionals);
+  const limits = { tolerance: Number(values.tolerance ?? tolerance), timeLimit };
+  const runs = {};
+  for (const solver of values.solvers?.split(',') ?? ['auto', 'first-order', ...peers]) {
+    runs[solver] = peers.includes(solver)
+      ? peerRuns(problems, solver, limits)
+      : await ourRuns(problems, { ...limits, factorize: solver === 'auto' });
+  }
+  report(problems, runs, limits, Math.max(accuracy, 100 * limits.tolerance));
+}
