@@ -1,0 +1,20 @@
+import type { Scores } from './scorer.js';
+
+/** One of the numbers in {@link Scores}, as it is shown to people. */
+export interface Measure {
+  name: string;
+  higherIsBetter?: boolean;
+  /** Digits after the point. */
+  digits: number;
+  of(scores: Partial<Scores>): number | undefined;
+}
+
+export const measures: readonly Measure[] = [
+  { name: 'FID', digits: 2, of: (scores) => scores.fid },
+  { name: 'Inception Score', higherIsBetter: true, digits: 2, of: (scores) => scores.inceptionScore },
+  { name: 'KID', digits: 4, of: (scores) => scores.kid },
+  { name: 'Pixel Fréchet distance', digits: 2, of: (scores) => scores.pixelFrechet },
+  { name: 'Unofficial Fréchet distance', digits: 2, of: (scores) => scores.unofficial?.frechet },
+  { name: 'Unofficial score', higherIsBetter: true, digits: 2, of: (scores) => scores.unofficial?.score },
+  { name: 'Unofficial kernel distance', digits: 4, of: (scores) => scores.unofficial?.kernel },
+];
