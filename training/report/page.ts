@@ -65,7 +65,7 @@ function cautions(runs: readonly Run[]): string[] {
   const differ = (read: (run: Run) => unknown): boolean => new Set(runs.map(read)).size > 1;
   const unfinished = runs.filter(isUnfinished).length;
   return [
-    unfinished > 0 && `${plural(unfinished, 'run')} did not reach the last iteration yet; the page shows what is recorded so far.`,
+    unfinished > 0 && `${plural(unfinished, 'run')} ${unfinished === 1 ? 'has' : 'have'} not reached the last iteration; the page shows what is recorded so far.`,
     differ((run) => run.settings.iterations) && 'The runs differ in length.',
     differ((run) => run.dataChecksum) && 'The runs were trained on different images, so their scores are not comparable.',
     runs.some(({ metrics }) => metrics.some((row) => row.unofficial)) && "Unofficial scores come from other weights than Inception's published ones.",
