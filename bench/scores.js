@@ -44,7 +44,9 @@ const jobs = {
     const { default: sharp } = await import('sharp');
     const { pixels } = await (await built('data/load')).loadImages(dataPath('cifar10-sample'));
     for (let i = 0; i < 1000; i++) {
-      const image = sharp(pixels.subarray(3072 * i, 3072 * (i + 1)), { raw: { width: 32, height: 32, channels: 3 } });
+      const image = sharp(pixels.subarray(3072 * i, 3072 * (i + 1)), {
+        raw: { width: 32, height: 32, channels: 3 },
+      });
       const file = await image.toFormat(format, { adaptiveFiltering: true }).toBuffer();
       for (let copy = 0; copy < 50; copy++) {
         if (i === 0) mkdirSync(join(folder, format, `${copy}`), { recursive: true });
@@ -56,7 +58,10 @@ const jobs = {
   load: (path) => timed(async () => ({ images: (await (await built('data/load')).loadImages(path)).count })),
 
   async frechet(folder, count) {
-    const [{ Moments }, { frechetDistance }] = await Promise.all([built('scores/moments'), built('scores/frechet')]);
+    const [{ Moments }, { frechetDistance }] = await Promise.all([
+      built('scores/moments'),
+      built('scores/frechet'),
+    ]);
     const gaussians = [1, 2].map((seed) => {
       // Correlated, rectified and of falling scale, as Inception's features are.
       const random = new Random(seed);
@@ -78,7 +83,10 @@ const jobs = {
     await (await import('../dist/src/node/backends/choose.js')).startBackend('wasm');
     const random = new Random(0);
     const noise = (length) => new Float32Array(length).map(() => random.uniform());
-    const apply = async (images) => ({ features: noise(images.count * FEATURES), logits: noise(images.count * 1008) });
+    const apply = async (images) => ({
+      features: noise(images.count * FEATURES),
+      logits: noise(images.count * 1008),
+    });
     const network = { identity: 'noise', official: false, features: FEATURES, classes: 1008, apply };
     const real = { count: 5000, pixels: new Uint8Array(5000 * 3072).map(() => random.integer(256)) };
     const scorer = await (await built('scores/scorer')).scorerWith(real, network, {});
@@ -95,7 +103,12 @@ const jobs = {
 
 function compare(folder) {
   const env = { ...process.env, XDG_CACHE_HOME: folder, OPENBLAS_NUM_THREADS: '1', OMP_NUM_THREADS: '1' };
-  const job = (...line) => JSON.parse(execFileSync(process.execPath, [fileURLToPath(import.meta.url), '--job', JSON.stringify(line)], { env }));
+  const job = (...line) =>
+    JSON.parse(
+      execFileSync(process.execPath, [fileURLToPath(import.meta.url), '--job', JSON.stringify(line)], {
+        env,
+      }),
+    );
   const load = (source, repeats = 3) => {
     const runs = Array.from({ length: repeats }, () => job('load', join(folder, source)));
     const most = Math.max(...runs.map((run) => run['peak MB']));

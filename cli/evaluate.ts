@@ -11,16 +11,37 @@ export const evaluate: CommandModule<object, EvaluateOptions & { run: string; js
   command: 'evaluate <run>',
   describe: "Score a run's generators against real images",
   builder: (yargs) =>
-    yargs.positional('run', { type: 'string', demandOption: true, describe: 'The folder of the run' }).options({
-      data: { type: 'string', requiresArg: true, describe: "The real images: a path or cifar10 [the run's own]" },
-      weights: { choices: weightKinds, requiresArg: true, describe: 'Score one kind of weights [all four]' },
-      samples: { type: 'number', requiresArg: true, describe: 'Generated images [2000; 50000 with Inception]' },
-      seed: { type: 'number', default: 0, requiresArg: true, describe: 'Seed of the latents' },
-      fid: { type: 'boolean', describe: "Add FID, the Inception Score and KID; downloads Inception's weights once" },
-      inception: { type: 'string', requiresArg: true, describe: 'The file of those weights; implies --fid' },
-      backend: { ...backendOption, default: 'auto' as const },
-      json: { type: 'boolean', default: false, describe: 'Print the result as one JSON object' },
-    }),
+    yargs
+      .positional('run', { type: 'string', demandOption: true, describe: 'The folder of the run' })
+      .options({
+        data: {
+          type: 'string',
+          requiresArg: true,
+          describe: "The real images: a path or cifar10 [the run's own]",
+        },
+        weights: {
+          choices: weightKinds,
+          requiresArg: true,
+          describe: 'Score one kind of weights [all four]',
+        },
+        samples: {
+          type: 'number',
+          requiresArg: true,
+          describe: 'Generated images [2000; 50000 with Inception]',
+        },
+        seed: { type: 'number', default: 0, requiresArg: true, describe: 'Seed of the latents' },
+        fid: {
+          type: 'boolean',
+          describe: "Add FID, the Inception Score and KID; downloads Inception's weights once",
+        },
+        inception: {
+          type: 'string',
+          requiresArg: true,
+          describe: 'The file of those weights; implies --fid',
+        },
+        backend: { ...backendOption, default: 'auto' as const },
+        json: { type: 'boolean', default: false, describe: 'Print the result as one JSON object' },
+      }),
   handler: async (flags) => {
     const { describeEvaluation, evaluate: score } = await import('../training/evaluate.js');
     const { terminalMonitor } = await import('../training/terminal-monitor.js');

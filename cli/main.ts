@@ -4,6 +4,8 @@ import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
 import { InputError, messageOf } from '../src/errors.js';
 import { doctor } from './doctor.js';
+import { evaluate } from './evaluate.js';
+import { report } from './report.js';
 import { reproduce } from './reproduce.js';
 import { sample } from './sample.js';
 import { solve } from './solve.js';
@@ -36,6 +38,8 @@ try {
     .locale('en')
     .command(train)
     .command(sample)
+    .command(evaluate)
+    .command(report)
     .command(solve)
     .command(reproduce)
     .command(doctor)

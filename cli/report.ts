@@ -7,7 +7,12 @@ export const report: CommandModule<object, { runs: string[]; out?: string; json:
     yargs
       // yargs reads a list of positionals as one repeated flag, of which it would keep only the last.
       .parserConfiguration({ 'duplicate-arguments-array': true, 'dot-notation': false })
-      .positional('runs', { type: 'string', array: true, demandOption: true, describe: 'Runs, or folders that hold runs' })
+      .positional('runs', {
+        type: 'string',
+        array: true,
+        demandOption: true,
+        describe: 'Runs, or folders that hold runs',
+      })
       .options({
         out: {
           type: 'string',

@@ -2,6 +2,7 @@ import type { Tensor4D } from '@tensorflow/tfjs-core';
 import { checkCount, messageOf } from '../src/errors.js';
 import { startBackend } from '../src/node/backends/choose.js';
 import type { BackendChoice } from '../src/node/backends/names.js';
+import { textTable } from '../src/node/text-table.js';
 import { fingerprint } from './data/images.js';
 import { loadImages } from './data/load.js';
 import { type Monitor, withProgress } from './monitor.js';
@@ -28,15 +29,24 @@ export interface EvaluateOptions {
 }
 
 /** Scores the newest checkpoint of a run, and adds the result to the run's folder. */
-export async function evaluate(folder: string, options: EvaluateOptions, monitor: Monitor): Promise<Evaluation> {
+export async function evaluate(
+  folder: string,
+  options: EvaluateOptions,
+  monitor: Monitor,
+): Promise<Evaluation> {
   const { fid, inception, seed } = options;
   const withInception = fid || inception !== undefined;
-  const samples = checkCount('--samples', options.samples ?? DEFAULT_SAMPLES[withInception ? 'inception' : 'pixels'], 2);
+  const samples = checkCount(
+    '--samples',
+    options.samples ?? DEFAULT_SAMPLES[withInception ? 'inception' : 'pixels'],
+    2,
+  );
   checkCount('--seed', seed, 0);
   const manifest = readManifest(folder);
   const real = await loadImages(options.data ?? manifest.settings.data, monitor);
   const dataChecksum = fingerprint(real);
-  if (dataChecksum !== manifest.dataChecksum) monitor.warn?.('these are not the images that the run was trained on');
+  if (dataChecksum !== manifest.dataChecksum)
+    monitor.warn?.('these are not the images that the run was trained on');
 
   await startBackend(options.backend);
   const sampler = await openSampler(folder, monitor);
@@ -47,13 +57,21 @@ export async function evaluate(folder: string, options: EvaluateOptions, monitor
     const scores = await withProgress(monitor, `Scoring the ${kind} weights`, samples, (report) =>
       scorer.score(counted(sampler.images(samples, seed), report)),
     );
-    if (Number.isNaN(scores.pixelFrechet)) throw new Error(`The ${kind} weights draw images that are not finite`);
+    if (Number.isNaN(scores.pixelFrechet))
+      throw new Error(`The ${kind} weights draw images that are not finite`);
     weights[kind] = scores;
   }
   scorer.dispose();
   sampler.dispose();
 
-  const evaluation = { iteration: sampler.iteration, samples, seed, realImages: real.count, dataChecksum, weights };
+  const evaluation = {
+    iteration: sampler.iteration,
+    samples,
+    seed,
+    realImages: real.count,
+    dataChecksum,
+    weights,
+  };
   await appendEvaluation(folder, evaluation).catch((error: unknown) =>
     monitor.warn?.(`the scores are not saved with the run: ${messageOf(error)}`),
   );
@@ -73,11 +91,12 @@ function* counted(batches: Iterable<Tensor4D>, report: (done: number) => void): 
 export function describeEvaluation({ iteration, samples, realImages, weights }: Evaluation): string {
   const all = Object.values(weights);
   const shown = measures.filter((measure) => measure.of(all[0]) !== undefined);
-  const line = (label: string, cells: string[]): string =>
-    [label.padEnd(8), ...cells.map((cell, i) => cell.padStart(Math.max(8, shown[i].name.length)))].join('  ');
-  return [
-    `Iteration ${iteration}: ${samples} generated images against ${realImages} real ones`,
-    line('Weights', shown.map(({ name }) => name)),
-    ...Object.entries(weights).map(([kind, scores]) => line(kind, shown.map(({ of, digits }) => of(scores)!.toFixed(digits)))),
-  ].join('\n');
+  const table = textTable([
+    ['Weights', ...shown.map(({ name }) => name)],
+    ...Object.entries(weights).map(([kind, scores]) => [
+      kind,
+      ...shown.map(({ of, digits }) => of(scores)!.toFixed(digits)),
+    ]),
+  ]);
+  return `Iteration ${iteration}: ${samples} generated images against ${realImages} real ones\n${table}`;
 }

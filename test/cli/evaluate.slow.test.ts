@@ -9,7 +9,17 @@ const evaluate = (...flags) => cli(['evaluate', run, '--backend', 'wasm', ...fla
 const lastLine = (name) => JSON.parse(readFileSync(join(run, name), 'utf8').trim().split('\n').at(-1));
 
 beforeAll(async () => {
-  const { status } = await cli(['train', '--out', run, '--iterations', 3, '--workers', 1, '--backend', 'wasm']);
+  const { status } = await cli([
+    'train',
+    '--out',
+    run,
+    '--iterations',
+    3,
+    '--workers',
+    1,
+    '--backend',
+    'wasm',
+  ]);
   expect(status).toBe(0);
 });
 
@@ -23,7 +33,7 @@ test('the score is the one that training recorded for the same samples, and is k
 test('without Inception it scores all four kinds of weights, prints no FID, and says how to get one', async () => {
   const { status, stdout, stderr } = await evaluate('--samples', 20);
   expect(status).toBe(0);
-  expect(stdout).toMatch(/Pixel Fréchet distance\nlast +\d.*\nuniform .*\nema .*\nema-slow .*\n$/);
+  expect(stdout).toMatch(/Pixel Fréchet distance\n +last +\d.*\n +uniform .*\n +ema .*\n +ema-slow .*\n$/);
   expect(stdout).not.toMatch(/fid/i);
   expect(stderr).toMatch(/20 generated images are too few[^]*--fid[^]*--inception/);
 });

@@ -12,33 +12,55 @@ import { cli, scratch } from '../command-line.js';
 
 /** A run of 30 iterations, with one row of `scores` for every 10 of them. */
 async function runWith(choices, scores, folder = scratch()) {
-  await writeManifest(folder, { settings: withDefaults({ iterations: 30, ...choices }, 'wasm'), dataChecksum: 'abc' });
-  const rows = scores.map((row, i) => ({ iteration: 10 * (i + 1), discriminatorLoss: 2, generatorLoss: i, samples: 2000, ...row }));
+  await writeManifest(folder, {
+    settings: withDefaults({ iterations: 30, ...choices }, 'wasm'),
+    dataChecksum: 'abc',
+  });
+  const rows = scores.map((row, i) => ({
+    iteration: 10 * (i + 1),
+    discriminatorLoss: 2,
+    generatorLoss: i,
+    samples: 2000,
+    ...row,
+  }));
   writeFileSync(join(folder, 'metrics.jsonl'), rows.map((row) => `${JSON.stringify(row)}\n`).join(''));
   for (const { iteration } of rows)
-    await writeAtomically(gridFiles(folder).path(iteration), gridPng({ count: 1, pixels: new Uint8Array(3072) }));
+    await writeAtomically(
+      gridFiles(folder).path(iteration),
+      gridPng({ count: 1, pixels: new Uint8Array(3072) }),
+    );
   return folder;
 }
 
 const distances = (...values) => values.map((pixelFrechet) => ({ pixelFrechet }));
-const pageOf = async (...folders) => readFileSync((await writeReport(folders, join(scratch(), 'page.html'))).out, 'utf8');
+const pageOf = async (...folders) =>
+  readFileSync((await writeReport(folders, join(scratch(), 'page.html'))).out, 'utf8');
 const textOf = (page) => page.replace(/<[^>]*>/g, ' ').replace(/\s+/g, ' ');
 
 test("the table holds the mean and spread of each run's best score, by method and kind of weights", async () => {
-  const row = (fid, inceptionScore, ema) => ({ pixelFrechet: 1, fid, inceptionScore, averages: { ema: { pixelFrechet: 1, fid: ema } } });
+  const row = (fid, inceptionScore, ema) => ({
+    pixelFrechet: 1,
+    fid,
+    inceptionScore,
+    averages: { ema: { pixelFrechet: 1, fid: ema } },
+  });
   const page = await pageOf(
     await runWith({ seed: 1 }, [row(30, 5, 20), row(17, 8, 14), row(19, 7, 15)]),
     await runWith({ seed: 2 }, [row(40, 4, 30), row(25, 6, 20), row(21, 6, 16)]),
     await runWith({ optimizer: 'adam' }, [row(50, 2, 50), row(40, 3, 40), row(35, 4, 33)]),
   );
-  expect(textOf(page)).toContain('Method Runs Last iterate EMA fogda 2 19.00 ± 2.83 15.00 ± 1.41 adam 1 35.00 33.00');
+  expect(textOf(page)).toContain(
+    'Method Runs Last iterate EMA fogda 2 19.00 ± 2.83 15.00 ± 1.41 adam 1 35.00 33.00',
+  );
   expect(textOf(page)).toContain('Method Runs Last iterate fogda 2 7.00 ± 1.41 adam 1 4.00');
   expect(page).toContain('<strong>15.00 ± 1.41</strong>');
   expect(page).toContain('<strong>7.00 ± 1.41</strong>');
 });
 
 test('runs of one optimizer with other settings are not averaged together', async () => {
-  const text = textOf(await pageOf(await runWith({ alpha: 10 }, distances(3)), await runWith({ alpha: 20 }, distances(5))));
+  const text = textOf(
+    await pageOf(await runWith({ alpha: 10 }, distances(3)), await runWith({ alpha: 20 }, distances(5))),
+  );
   expect(text).toContain('fogda, alpha 10 1 3.00 fogda, alpha 20 1 5.00');
 });
 
@@ -52,7 +74,11 @@ test('the page needs nothing outside itself, and never calls another score FID',
 });
 
 test("users' text stays text", async () => {
-  const folder = await runWith({ data: '/<img src=x onerror="go()">' }, distances(1), join(scratch(), "a&b's"));
+  const folder = await runWith(
+    { data: '/<img src=x onerror="go()">' },
+    distances(1),
+    join(scratch(), "a&b's"),
+  );
   const page = await pageOf(folder);
   expect(page).toContain('&#60;img src=x onerror=&#34;go()&#34;&#62;');
   expect(page).toContain('a&#38;b&#39;s');
@@ -73,8 +99,14 @@ test('the latest evaluation of each score on the training images is shown', asyn
   const evaluation = { iteration: 30, samples: 500, seed: 0, realImages: 9, dataChecksum: 'abc' };
   await appendEvaluation(folder, { ...evaluation, weights: { ema: { pixelFrechet: 7, fid: 44 } } });
   await appendEvaluation(folder, { ...evaluation, weights: { ema: { pixelFrechet: 6 } } });
-  await appendEvaluation(folder, { ...evaluation, dataChecksum: 'other', weights: { ema: { pixelFrechet: 5 } } });
-  expect(textOf(await pageOf(folder))).toMatch(/Evaluations.*FID.*500 samples.*fogda 1 44\.00.*fogda 1 6\.00/);
+  await appendEvaluation(folder, {
+    ...evaluation,
+    dataChecksum: 'other',
+    weights: { ema: { pixelFrechet: 5 } },
+  });
+  expect(textOf(await pageOf(folder))).toMatch(
+    /Evaluations.*FID.*500 samples.*fogda 1 44\.00.*fogda 1 6\.00/,
+  );
   await appendEvaluation(folder, { ...evaluation, version: 99 });
   await expect(pageOf(folder)).rejects.toThrow(/format version 99/);
 });

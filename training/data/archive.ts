@@ -18,7 +18,9 @@ export async function readArchive(path: string, gzipped: boolean): Promise<Image
   const room = new Uint8Array(new SharedArrayBuffer(MOST_ARCHIVE_BYTES));
   const bytes = await gatherRecords(path, gzipped, room).catch((error: unknown) => {
     if (error instanceof InputError) throw error;
-    throw new InputError(`${path} is damaged, or is not a tar archive (${messageOf(error)}). Fetch it again.`);
+    throw new InputError(
+      `${path} is damaged, or is not a tar archive (${messageOf(error)}). Fetch it again.`,
+    );
   });
   if (bytes === 0)
     throw new InputError(

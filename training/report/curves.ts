@@ -2,7 +2,7 @@ import { renderChart } from '../../src/node/chart.js';
 import type { Run } from '../run/folder.js';
 import { weightKinds } from '../run/metrics.js';
 import { type Measure, measures } from '../scores/measures.js';
-import { html, Markup } from './html.js';
+import { markup, Markup } from './html.js';
 import type { Method } from './methods.js';
 import { kindNames, medianLine, type Point, pointsOf, scorePoints, smoothed } from './series.js';
 
@@ -23,17 +23,25 @@ const LOG_SPAN = 8;
 
 /** A row of charts for each score. One method gets one chart of all kinds of weights; several get one a kind. */
 export async function scoreCurves(methods: readonly Method[]): Promise<Markup[]> {
-  const rows = measures.map((measure) => scoreCharts(methods, measure).filter(hasPoints)).filter((row) => row.length > 0);
-  const drawn = await Promise.all(rows.map((row) => Promise.all(row.map((chart) => draw(chart, sharedScale(row))))));
+  const rows = measures
+    .map((measure) => scoreCharts(methods, measure).filter(hasPoints))
+    .filter((row) => row.length > 0);
+  const drawn = await Promise.all(
+    rows.map((row) => Promise.all(row.map((chart) => draw(chart, sharedScale(row))))),
+  );
   return drawn.flat();
 }
 
 function scoreCharts(methods: readonly Method[], measure: Measure): Chart[] {
   const byKind = weightKinds.map((kind) => ({
     kind: kindNames[kind],
-    bundles: methods.map(({ name, runs }) => ({ name, lines: runs.map((run) => scorePoints(run, measure, kind)) })),
+    bundles: methods.map(({ name, runs }) => ({
+      name,
+      lines: runs.map((run) => scorePoints(run, measure, kind)),
+    })),
   }));
-  if (methods.length > 1) return byKind.map(({ kind, bundles }) => ({ title: `${measure.name}: ${kind}`, bundles }));
+  if (methods.length > 1)
+    return byKind.map(({ kind, bundles }) => ({ title: `${measure.name}: ${kind}`, bundles }));
   const bundles = byKind.map(({ kind, bundles: [{ lines }] }) => ({ name: kind, lines }));
   return [{ title: measure.name, bundles: bundles.filter(({ lines }) => lines.flat().length > 0) }];
 }
@@ -43,14 +51,19 @@ export function lossCurves(methods: readonly Method[]): Promise<Markup[]> {
   const ends = methods.flatMap(({ runs }) => runs.map(({ metrics }) => metrics.at(-1)?.iteration ?? 0));
   const width = Math.max(1, Math.max(...ends) / MOST_LOSS_POINTS);
   const chart = (title: string, loss: 'discriminatorLoss' | 'generatorLoss'): Chart => {
-    const line = (run: Run): Point[] => smoothed(pointsOf(run, (row) => row[loss]), width);
+    const line = (run: Run): Point[] =>
+      smoothed(
+        pointsOf(run, (row) => row[loss]),
+        width,
+      );
     return { title, bundles: methods.map(({ name, runs }) => ({ name, lines: runs.map(line) })) };
   };
   const charts = [chart('Discriminator loss', 'discriminatorLoss'), chart('Generator loss', 'generatorLoss')];
   return Promise.all(charts.filter(hasPoints).map((each) => draw(each, { type: 'linear' })));
 }
 
-const valuesOf = ({ bundles }: Chart): number[] => bundles.flatMap(({ lines }) => lines.flat().map(([, value]) => value));
+const valuesOf = ({ bundles }: Chart): number[] =>
+  bundles.flatMap(({ lines }) => lines.flat().map(([, value]) => value));
 const hasPoints = (chart: Chart): boolean => valuesOf(chart).length > 0;
 
 interface Scale {
@@ -67,26 +80,55 @@ function sharedScale(charts: Chart[]): Scale {
 }
 
 async function draw({ title, bundles }: Chart, scale: Scale): Promise<Markup> {
-  const rows = (name: string, points: Point[], line = 0): object[] => points.map(([x, y]) => ({ name, line, x, y }));
-  const single = bundles.flatMap(({ name, lines }) => (lines.length > 1 ? lines.flatMap((points, i) => rows(name, points, i)) : []));
+  const rows = (name: string, points: Point[], line = 0): object[] =>
+    points.map(([x, y]) => ({ name, line, x, y }));
+  const single = bundles.flatMap(({ name, lines }) =>
+    lines.length > 1 ? lines.flatMap((points, i) => rows(name, points, i)) : [],
+  );
   const medians = bundles.flatMap(({ name, lines }) => rows(name, medianLine(lines)));
   const svg = await renderChart({
     title: { text: title, anchor: 'start', fontSize: 14, fontWeight: 600 },
     width: 460,
     height: 240,
     encoding: {
-      x: { field: 'x', type: 'quantitative', title: 'Iteration', axis: { tickCount: 5, tickMinStep: 1, format: ',d' } },
-      y: { field: 'y', type: 'quantitative', title: null, scale: { ...scale, zero: false }, axis: { tickCount: 8, format: '~g', minExtent: 34 } },
+      x: {
+        field: 'x',
+        type: 'quantitative',
+        title: 'Iteration',
+        axis: { tickCount: 5, tickMinStep: 1, format: ',d' },
+      },
+      y: {
+        field: 'y',
+        type: 'quantitative',
+        title: null,
+        scale: { ...scale, zero: false },
+        axis: { tickCount: 8, format: '~g', minExtent: 34 },
+      },
       color: {
         field: 'name',
         title: null,
-        scale: { domain: bundles.map(({ name }) => name), scheme: bundles.length > 10 ? 'tableau20' : 'tableau10' },
-        legend: { orient: 'bottom', labelLimit: 440, symbolOpacity: 1, columns: bundles.some(({ name }) => name.length > 16) ? 1 : 4 },
+        scale: {
+          domain: bundles.map(({ name }) => name),
+          scheme: bundles.length > 10 ? 'tableau20' : 'tableau10',
+        },
+        legend: {
+          orient: 'bottom',
+          labelLimit: 440,
+          symbolOpacity: 1,
+          columns: bundles.some(({ name }) => name.length > 16) ? 1 : 4,
+        },
       },
     },
     layer: [
-      { data: { values: single }, mark: { type: 'line', strokeWidth: 1, opacity: 0.3 }, encoding: { detail: { field: 'line' } } },
-      { data: { values: medians }, mark: { type: 'line', strokeWidth: 2, point: medians.length <= 12 * bundles.length } },
+      {
+        data: { values: single },
+        mark: { type: 'line', strokeWidth: 1, opacity: 0.3 },
+        encoding: { detail: { field: 'line' } },
+      },
+      {
+        data: { values: medians },
+        mark: { type: 'line', strokeWidth: 2, point: medians.length <= 12 * bundles.length },
+      },
     ],
     config: {
       font: 'system-ui, sans-serif',
@@ -95,5 +137,5 @@ async function draw({ title, bundles }: Chart, scale: Scale): Promise<Markup> {
       legend: { labelFontSize: 12 },
     },
   });
-  return html`<figure>${new Markup(svg)}</figure>`;
+  return markup`<figure>${new Markup(svg)}</figure>`;
 }

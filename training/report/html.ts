@@ -13,14 +13,17 @@ function render(content: Content): string {
 }
 
 /** A template whose values are escaped. Lists are joined, and `false` and `undefined` leave nothing. */
-export function html(parts: TemplateStringsArray, ...values: Content[]): Markup {
+export function markup(parts: TemplateStringsArray, ...values: Content[]): Markup {
   return new Markup(parts.map((part, i) => part + render(values[i])).join(''));
 }
 
 /** A table whose rows each begin with their heading. */
 export function table(headings: readonly Content[], rows: readonly (readonly Content[])[]): Markup {
-  const body = rows.map(([first, ...rest]) => html`<tr><th scope="row">${first}</th>${rest.map((cell) => html`<td>${cell}</td>`)}</tr>`);
-  return html`<div class="wide"><table><thead><tr>${headings.map((heading) => html`<th scope="col">${heading}</th>`)}</tr></thead><tbody>${body}</tbody></table></div>`;
+  const body = rows.map(
+    ([first, ...rest]) =>
+      markup`<tr><th scope="row">${first}</th>${rest.map((cell) => markup`<td>${cell}</td>`)}</tr>`,
+  );
+  return markup`<div class="wide"><table><thead><tr>${headings.map((heading) => markup`<th scope="col">${heading}</th>`)}</tr></thead><tbody>${body}</tbody></table></div>`;
 }
 
 /** A whole number with its thousands marked. */

@@ -11,14 +11,30 @@ export interface Method {
 
 /** Settings that do not make a run one of another method. The data is told apart by its checksum. */
 const INCIDENTAL = new Set<string>([
-  'preset', 'data', 'seed', 'iterations', 'backend', 'workers', 'microBatch', 'checkpointEvery', 'keepCheckpoints',
-  'logEvery', 'scoreEvery', 'scoreAverages', 'fid', 'fidSamples', 'inception',
+  'preset',
+  'data',
+  'seed',
+  'iterations',
+  'backend',
+  'workers',
+  'microBatch',
+  'checkpointEvery',
+  'keepCheckpoints',
+  'logEvery',
+  'scoreEvery',
+  'scoreAverages',
+  'fid',
+  'fidSamples',
+  'inception',
 ] satisfies (keyof Settings)[]);
 
 function definingSettings({ settings, dataChecksum }: Run): Map<string, string> {
   const flags = Object.entries(settings)
     .filter(([key, value]) => !INCIDENTAL.has(key) && value !== undefined)
-    .map(([key, value]) => [key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`), String(value)] as const);
+    .map(
+      ([key, value]) =>
+        [key.replace(/[A-Z]/g, (letter) => `-${letter.toLowerCase()}`), String(value)] as const,
+    );
   return new Map([...flags.sort(), ['data checksum', dataChecksum.slice(0, 8)]]);
 }
 
@@ -34,7 +50,9 @@ export function groupByMethod(runs: readonly Run[]): Method[] {
   const methods = [...groups.values()];
   return methods.map(({ name, settings, runs: own }) => {
     const siblings = methods.filter((other) => other.name === name);
-    const apart = [...settings].filter(([flag, value]) => siblings.some((other) => other.settings.get(flag) !== value));
+    const apart = [...settings].filter(([flag, value]) =>
+      siblings.some((other) => other.settings.get(flag) !== value),
+    );
     return {
       name: [name, ...apart.map((setting) => setting.join(' '))].join(', '),
       settings,

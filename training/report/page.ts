@@ -1,6 +1,6 @@
 import type { Run } from '../run/folder.js';
 import { lossCurves, scoreCurves } from './curves.js';
-import { count, html, Markup, table } from './html.js';
+import { count, markup, Markup, table } from './html.js';
 import { groupByMethod, type Method } from './methods.js';
 import { sampleStrips } from './samples.js';
 import { bestScoreTables, evaluationTables } from './score-tables.js';
@@ -36,28 +36,43 @@ const plural = (n: number, noun: string): string => `${n} ${noun}${n === 1 ? '' 
 /** One page about some runs. It holds its own pictures, and has no script. */
 export async function reportPage(runs: readonly Run[]): Promise<string> {
   const methods = groupByMethod(runs);
-  const title = runs.length === 1 ? `Run ${runs[0].folder}` : `${plural(runs.length, 'run')} of ${plural(methods.length, 'method')}`;
+  const title =
+    runs.length === 1
+      ? `Run ${runs[0].folder}`
+      : `${plural(runs.length, 'run')} of ${plural(methods.length, 'method')}`;
   const repeated = runs.length > methods.length;
   const spread = repeated ? ' Cells give the mean and the standard deviation over the runs.' : '';
   const lines = repeated ? 'Thin lines are single runs, and thick lines their median.' : '';
-  const charts = (figures: Markup[]): Markup[] => (figures.length > 0 ? [html`<div class="charts">${figures}</div>`] : []);
+  const charts = (figures: Markup[]): Markup[] =>
+    figures.length > 0 ? [markup`<div class="charts">${figures}</div>`] : [];
   const sections = [
-    section('Best scores', `The best score that a run reached during training.${spread}`, bestScoreTables(methods)),
-    section('Evaluations', `A run's latest result of the evaluate command on its training images.${spread}`, evaluationTables(methods)),
+    section(
+      'Best scores',
+      `The best score that a run reached during training.${spread}`,
+      bestScoreTables(methods),
+    ),
+    section(
+      'Evaluations',
+      `A run's latest result of the evaluate command on its training images.${spread}`,
+      evaluationTables(methods),
+    ),
     section('Curves', lines, [...charts(await scoreCurves(methods)), ...charts(await lossCurves(methods))]),
     section('Samples', "The last iterate's images, from the same latents each time.", sampleStrips(methods)),
     section('Runs', '', [runTable(methods)]),
     section('Settings', '', [settingsTable(methods)]),
   ];
-  const page = html`<html lang="en"><head><meta charset="utf-8" /><meta name="viewport" content="width=device-width, initial-scale=1" />
+  const page = markup`<html lang="en"><head><meta charset="utf-8" /><meta name="viewport" content="width=device-width, initial-scale=1" />
     <meta http-equiv="Content-Security-Policy" content="default-src 'none'; img-src data:; style-src 'unsafe-inline'" />
     <title>${title}</title>${new Markup(`<style>${STYLE}</style>`)}</head>
-    <body><h1>${title}</h1>${cautions(runs).map((text) => html`<p class="caution">${text}</p>`)}${sections}</body></html>`;
+    <body><h1>${title}</h1>${cautions(runs).map((text) => markup`<p class="caution">${text}</p>`)}${sections}</body></html>`;
   return `${PAGE_START}\n${page.text}\n`;
 }
 
 function section(heading: string, note: string, content: Markup[]): Markup | false {
-  return content.length > 0 && html`<section><h2>${heading}</h2>${note && html`<p>${note}</p>`}${content}</section>`;
+  return (
+    content.length > 0 &&
+    markup`<section><h2>${heading}</h2>${note && markup`<p>${note}</p>`}${content}</section>`
+  );
 }
 
 /** What would make a comparison of these runs misleading. */
@@ -65,10 +80,13 @@ function cautions(runs: readonly Run[]): string[] {
   const differ = (read: (run: Run) => unknown): boolean => new Set(runs.map(read)).size > 1;
   const unfinished = runs.filter(isUnfinished).length;
   return [
-    unfinished > 0 && `${plural(unfinished, 'run')} ${unfinished === 1 ? 'has' : 'have'} not reached the last iteration; the page shows what is recorded so far.`,
+    unfinished > 0 &&
+      `${plural(unfinished, 'run')} ${unfinished === 1 ? 'has' : 'have'} not reached the last iteration; the page shows what is recorded so far.`,
     differ((run) => run.settings.iterations) && 'The runs differ in length.',
-    differ((run) => run.dataChecksum) && 'The runs were trained on different images, so their scores are not comparable.',
-    runs.some(({ metrics }) => metrics.some((row) => row.unofficial)) && "Unofficial scores come from other weights than Inception's published ones.",
+    differ((run) => run.dataChecksum) &&
+      'The runs were trained on different images, so their scores are not comparable.',
+    runs.some(({ metrics }) => metrics.some((row) => row.unofficial)) &&
+      "Unofficial scores come from other weights than Inception's published ones.",
   ].filter((text) => text !== false);
 }
 
@@ -85,6 +103,8 @@ function runTable(methods: readonly Method[]): Markup {
 
 function settingsTable(methods: readonly Method[]): Markup {
   const flags = new Set(methods.flatMap(({ settings }) => [...settings.keys()]));
-  const rows = [...flags].sort().map((flag) => [flag, ...methods.map(({ settings }) => settings.get(flag) ?? '–')]);
+  const rows = [...flags]
+    .sort()
+    .map((flag) => [flag, ...methods.map(({ settings }) => settings.get(flag) ?? '–')]);
   return table(['Setting', ...methods.map(({ name }) => name)], rows);
 }

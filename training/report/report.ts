@@ -28,7 +28,10 @@ export async function writeReport(
 /** A folder that is no run and holds none is passed on, for `readRun` to refuse. */
 function runsIn(folder: string): string[] {
   if (holdsRun(folder) || !statSync(folder, { throwIfNoEntry: false })?.isDirectory()) return [folder];
-  const inside = readdirSync(folder).sort().map((name) => join(folder, name)).filter(holdsRun);
+  const inside = readdirSync(folder)
+    .sort()
+    .map((name) => join(folder, name))
+    .filter(holdsRun);
   return inside.length > 0 ? inside : [folder];
 }
 

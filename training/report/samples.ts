@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import type { Run } from '../run/folder.js';
-import { count, html, type Markup } from './html.js';
+import { count, markup, type Markup } from './html.js';
 import type { Method } from './methods.js';
 
 const MOST_GRIDS = 4;
@@ -10,7 +10,10 @@ export function sampleStrips(methods: readonly Method[]): Markup[] {
   return methods.flatMap(({ name, runs }) =>
     runs
       .filter(({ grids }) => grids.length > 0)
-      .map((run, index) => html`<details ${index === 0 && 'open'}><summary>${name}, seed ${run.settings.seed}</summary><div class="grids">${figures(run)}</div></details>`),
+      .map(
+        (run, index) =>
+          markup`<details ${index === 0 && 'open'}><summary>${name}, seed ${run.settings.seed}</summary><div class="grids">${figures(run)}</div></details>`,
+      ),
   );
 }
 
@@ -22,6 +25,6 @@ function figures({ grids }: Run): Markup[] {
     const skipped = Math.round((trained.length - shown) * (i / Math.max(1, shown - 1)) ** 2);
     const { iteration, path } = trained[i + skipped];
     const caption = `Iteration ${count(iteration)}`;
-    return html`<figure><img alt="Generated images. ${caption}" src="data:image/png;base64,${readFileSync(path, 'base64')}" /><figcaption>${caption}</figcaption></figure>`;
+    return markup`<figure><img alt="Generated images. ${caption}" src="data:image/png;base64,${readFileSync(path, 'base64')}" /><figcaption>${caption}</figcaption></figure>`;
   });
 }

@@ -2,14 +2,19 @@ import type { Run } from '../run/folder.js';
 import { type WeightKind, weightKinds } from '../run/metrics.js';
 import { readEvaluations } from '../scores/evaluations.js';
 import { type Measure, measures } from '../scores/measures.js';
-import { count, html, type Markup, table } from './html.js';
+import { count, markup, type Markup, table } from './html.js';
 import type { Method } from './methods.js';
 import { kindNames, mean, scorePoints } from './series.js';
 
 /** A run's entry in one cell, and the number of images behind it. */
-type Reading = (run: Run, measure: Measure, kind: WeightKind) => { value: number; samples?: number } | undefined;
+type Reading = (
+  run: Run,
+  measure: Measure,
+  kind: WeightKind,
+) => { value: number; samples?: number } | undefined;
 
-const best = (measure: Measure, values: number[]): number => (measure.higherIsBetter ? Math.max : Math.min)(...values);
+const best = (measure: Measure, values: number[]): number =>
+  (measure.higherIsBetter ? Math.max : Math.min)(...values);
 
 /** Table 1 of Sedlmayer, Nguyen and Boţ: each run's best score in training, summed up over the seeds. */
 export function bestScoreTables(methods: readonly Method[]): Markup[] {
@@ -22,7 +27,9 @@ export function bestScoreTables(methods: readonly Method[]): Markup[] {
 
 /** The same tables from each run's latest `evaluate` against its own training images. */
 export function evaluationTables(methods: readonly Method[]): Markup[] {
-  const evaluations = new Map(methods.flatMap(({ runs }) => runs.map((run) => [run, readEvaluations(run.folder)])));
+  const evaluations = new Map(
+    methods.flatMap(({ runs }) => runs.map((run) => [run, readEvaluations(run.folder)])),
+  );
   return scoreTables(methods, (run, measure, kind) =>
     evaluations
       .get(run)!
@@ -40,20 +47,29 @@ function scoreTables(methods: readonly Method[], read: Reading): Markup[] {
     const allRuns = methods.flatMap(({ runs }) => runs);
     const kinds = weightKinds.filter((kind) => readings(allRuns, kind).length > 0);
     if (kinds.length === 0) return [];
-    const cells = methods.map(({ runs }) => kinds.map((kind) => readings(runs, kind).map(({ value }) => value)));
-    const means = cells.flat().filter((values) => values.length > 0).map(mean);
+    const cells = methods.map(({ runs }) =>
+      kinds.map((kind) => readings(runs, kind).map(({ value }) => value)),
+    );
+    const means = cells
+      .flat()
+      .filter((values) => values.length > 0)
+      .map(mean);
     const rows = methods.map(({ name, runs }, row) => [
       name,
       runs.length,
       ...cells[row].map((values) => {
         const text = summary(values, runs.length, measure.digits);
-        return means.length > 1 && mean(values) === best(measure, means) ? html`<strong>${text}</strong>` : text;
+        return means.length > 1 && mean(values) === best(measure, means)
+          ? markup`<strong>${text}</strong>`
+          : text;
       }),
     ]);
-    const sizes = new Set(kinds.flatMap((kind) => readings(allRuns, kind).flatMap(({ samples }) => samples ?? [])));
+    const sizes = new Set(
+      kinds.flatMap((kind) => readings(allRuns, kind).flatMap(({ samples }) => samples ?? [])),
+    );
     const direction = `${measure.higherIsBetter ? 'higher' : 'lower'} is better`;
     const note = sizes.size > 0 ? `${direction}; ${[...sizes].map(count).join(' or ')} samples` : direction;
-    return html`<h3>${measure.name} <small>${note}</small></h3>${table(['Method', 'Runs', ...kinds.map((kind) => kindNames[kind])], rows)}`;
+    return markup`<h3>${measure.name} <small>${note}</small></h3>${table(['Method', 'Runs', ...kinds.map((kind) => kindNames[kind])], rows)}`;
   });
 }
 

@@ -13,7 +13,9 @@ export const kindNames: Record<WeightKind, string> = {
 
 /** The finite values that a run has recorded of one quantity. */
 export function pointsOf({ metrics }: Run, read: (row: MetricsRow) => number | undefined): Point[] {
-  return metrics.map((row): Point => [row.iteration, read(row) ?? NaN]).filter(([, value]) => Number.isFinite(value));
+  return metrics
+    .map((row): Point => [row.iteration, read(row) ?? NaN])
+    .filter(([, value]) => Number.isFinite(value));
 }
 
 /** One score of one kind of weights over a run. */
@@ -28,7 +30,8 @@ export function mean(values: readonly number[]): number {
 /** At each iteration, the median of the lines that have a point there. */
 export function medianLine(lines: readonly (readonly Point[])[]): Point[] {
   const byIteration = new Map<number, number[]>();
-  for (const [iteration, value] of lines.flat()) byIteration.set(iteration, [...(byIteration.get(iteration) ?? []), value]);
+  for (const [iteration, value] of lines.flat())
+    byIteration.set(iteration, [...(byIteration.get(iteration) ?? []), value]);
   return [...byIteration]
     .sort(([a], [b]) => a - b)
     .map(([iteration, values]) => {

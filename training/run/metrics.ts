@@ -32,15 +32,16 @@ export const metricsFile = 'metrics.jsonl';
 
 const toLine = (row: MetricsRow): string => `${JSON.stringify(row)}\n`;
 
-/** A run's rows, without any line that a crash has torn. */
-export function readMetrics(folder: string): MetricsRow[] {
-  const path = join(folder, metricsFile);
+export const readMetrics = (folder: string): MetricsRow[] => readRows(join(folder, metricsFile));
+
+/** The rows of a file of JSON lines, without any that a crash has torn. */
+export function readRows<Row extends { iteration: number }>(path: string): Row[] {
   if (!existsSync(path)) return [];
   return readFileSync(path, 'utf8')
     .split('\n')
     .flatMap((line) => {
       try {
-        const row = JSON.parse(line.trim()) as MetricsRow;
+        const row = JSON.parse(line.trim()) as Row;
         return Number.isInteger(row.iteration) ? [row] : [];
       } catch {
         return [];
