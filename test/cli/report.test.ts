@@ -128,8 +128,8 @@ test('a folder of runs gets one page, which replaces an earlier one and no other
   await expect(writeReport([scratch()])).rejects.toThrow(/holds no run/);
 });
 
-test('the command takes several runs', async () => {
-  const runs = [await runWith({}, []), await runWith({ seed: 1 }, [])];
-  const { stdout, status } = await cli(['report', ...runs, '--json'], { cwd: scratch() });
-  expect([status, JSON.parse(stdout)]).toEqual([0, { out: 'report.html', runs }]);
+test('the command takes several runs, and warns of nothing', async () => {
+  const runs = [await runWith({}, distances(100, 1)), await runWith({ seed: 1 }, [])];
+  const { stdout, stderr, status } = await cli(['report', ...runs, '--json'], { cwd: scratch() });
+  expect([status, stderr, JSON.parse(stdout)]).toEqual([0, '', { out: 'report.html', runs }]);
 });

@@ -59,7 +59,7 @@ export function lossCurves(methods: readonly Method[]): Promise<Markup[]> {
     return { title, bundles: methods.map(({ name, runs }) => ({ name, lines: runs.map(line) })) };
   };
   const charts = [chart('Discriminator loss', 'discriminatorLoss'), chart('Generator loss', 'generatorLoss')];
-  return Promise.all(charts.filter(hasPoints).map((each) => draw(each, { type: 'linear' })));
+  return Promise.all(charts.filter(hasPoints).map((each) => draw(each, { type: 'linear', zero: false })));
 }
 
 const valuesOf = ({ bundles }: Chart): number[] =>
@@ -68,6 +68,7 @@ const hasPoints = (chart: Chart): boolean => valuesOf(chart).length > 0;
 
 interface Scale {
   type: 'linear' | 'log';
+  zero?: false;
   domain?: [number, number];
 }
 
@@ -76,7 +77,7 @@ function sharedScale(charts: Chart[]): Scale {
   const [low, high] = [values[0], values.at(-1)!];
   if (low > 0 && high > LOG_SPAN * low) return { type: 'log', domain: [low / 1.1, high * 1.1] };
   const margin = (high - low || Math.abs(high)) / 20;
-  return { type: 'linear', domain: [low - margin, high + margin] };
+  return { type: 'linear', zero: false, domain: [low - margin, high + margin] };
 }
 
 async function draw({ title, bundles }: Chart, scale: Scale): Promise<Markup> {
@@ -101,7 +102,7 @@ async function draw({ title, bundles }: Chart, scale: Scale): Promise<Markup> {
         field: 'y',
         type: 'quantitative',
         title: null,
-        scale: { ...scale, zero: false },
+        scale,
         axis: { tickCount: 8, format: '~g', minExtent: 34 },
       },
       color: {
