@@ -12,7 +12,7 @@ export function readJsonObject(path: string): Record<string, unknown> {
     if (statSync(path).size > mostBytes) throw new Error('it is larger than 1 MB');
     const bytes = readFileSync(path);
     const encoding = { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)];
-    const value: unknown = JSON.parse(new TextDecoder(encoding).decode(bytes));
+    const value: unknown = JSON.parse(new TextDecoder(encoding, { fatal: true }).decode(bytes));
     if (value?.constructor !== Object) throw new Error('it does not hold an object');
     return value as Record<string, unknown>;
   } catch (error) {

@@ -57,9 +57,15 @@ test('a config file takes either spelling in any encoding, and its paths start b
   }
 });
 
-test.each(['', '[1]', 'null', '{"seed": 1,}', '{"sead": 1}', '{"seed": null}', '\0\u0001'])(
-  'the config file %j is refused by name',
-  (content) => {
-    expect(() => readConfig(configFile(content))).toThrow('config.json');
-  },
-);
+test.each([
+  '',
+  '[1]',
+  'null',
+  '{"seed": 1,}',
+  '{"sead": 1}',
+  '{"seed": null}',
+  Buffer.from('{"data": "ü"}', 'latin1'),
+  '\0\u0001',
+])('the config file %j is refused by name', (content) => {
+  expect(() => readConfig(configFile(content))).toThrow('config.json');
+});
