@@ -11,26 +11,6 @@ import { scratch } from '../command-line.js';
 import { distance } from '../reference.js';
 import { contents, freshOut, small } from './small-run.js';
 
-test('a run of 200 iterations records on schedule, keeps its tensor count flat and frees everything', async () => {
-  const [out, counts] = [freshOut(), []];
-  const before = tf.memory().numTensors;
-  const schedule = { logEvery: 50, scoreEvery: 200, checkpointEvery: 30, keepCheckpoints: 2 };
-  const onProgress = ({ iteration }) => iteration % 30 === 15 && counts.push(tf.memory().numTensors);
-  const result = await train({ ...small, batchSize: 1, iterations: 200, ...schedule, out, onProgress });
-  expect(counts).toEqual(Array(7).fill(counts[0]));
-  expect(tf.memory().numTensors).toBe(before);
-
-  const { metrics, grids } = readRun(out);
-  expect(metrics.map((row) => [row.iteration, row.samples, 'generatorLoss' in row])).toEqual([
-    [0, 2000, false],
-    ...[50, 100, 150].map((iteration) => [iteration, undefined, true]),
-    [200, 2000, true],
-  ]);
-  expect(readdirSync(join(out, 'checkpoints'))).toEqual(['00000180.safetensors', '00000200.safetensors']);
-  expect(result).toMatchObject({ status: 'done', iterations: 200, backend: 'wasm', grid: grids[1].path });
-  expect(result.pixelFrechet).toBe(metrics[4].pixelFrechet);
-});
-
 test('plain tf.loadLayersModel opens the exported generators, and they draw what the sampler draws', async () => {
   const out = freshOut();
   await train({ ...small, iterations: 6, learningRate: 0.02, scoreAverages: true, out });

@@ -63,9 +63,9 @@ function defaultWorkers(backend: BackendName, batchSize: number): number {
   return Math.max(1, Math.min(availableParallelism(), Math.floor(batchSize / leastImagesPerThread)));
 }
 
-/** WebAssembly has 4 GB of addresses, which hold the activations of 32 images at the paper's widths. */
+/** WebAssembly has 4 GB of addresses, which hold the activations of 128 images at the paper's widths. */
 function defaultMicroBatch(backend: BackendName, batchSize: number, width: number): number {
-  return backend === 'wasm' ? Math.min(batchSize, Math.floor((32 * 256) / width)) : batchSize;
+  return backend === 'wasm' ? Math.min(batchSize, Math.floor((128 * 256) / width)) : batchSize;
 }
 
 /** The settings of a new run on a back end that has started. */
