@@ -1,8 +1,9 @@
 // What each optimizer reaches in a fixed number of steps on four small problems, beside stock SGD and Adam.
 // Every contender tries four learning rates on one seed, and then runs its best on five other seeds. The
-// tables give the median and the range of those five. `--alpha` compares values of alpha in the same way.
+// tables give the median and the range of those five. `--alpha` compares values of alpha in the same way,
+// and `--only` picks the contenders whose names match.
 //
-//   node bench/optimizer-comparison.js [--alpha] [bilinear|ring|wgan|classifier ...]
+//   node bench/optimizer-comparison.js [--alpha] [--only PATTERN] [bilinear|ring|wgan|classifier ...]
 import { parseArgs } from 'node:util';
 import * as tf from '@tensorflow/tfjs';
 import '@tensorflow/tfjs-backend-wasm';
@@ -69,15 +70,15 @@ async function contest(problem, contender) {
 }
 
 const { values, positionals } = parseArgs({
-  options: { alpha: { type: 'boolean' } },
+  options: { alpha: { type: 'boolean' }, only: { type: 'string', default: '' } },
   allowPositionals: true,
 });
+const contenders = (values.alpha ? alphas : defaults).filter(({ name }) => name.match(values.only));
 registerKernels();
 await tf.setBackend('wasm');
 for (const name of positionals.length > 0 ? positionals : Object.keys(problems)) {
   const rows = [];
-  for (const contender of values.alpha ? alphas : defaults)
-    rows.push(await contest(problems[name], contender));
+  for (const contender of contenders) rows.push(await contest(problems[name], contender));
   console.log(`${name}\n`);
   printTable(rows);
 }

@@ -22,9 +22,9 @@ export class Column {
   restart(seed) {
     this.game?.dispose();
     this.gan?.dispose();
-    const { make, game, gan } = contenders[this.select.value];
-    this.game = new BilinearGame(make(game));
-    this.gan = new RingGan(make(gan), seed);
+    const { game, gan } = contenders[this.select.value];
+    this.game = new BilinearGame(game());
+    this.gan = new RingGan(gan(), seed);
   }
 
   /** Catches up with the clock on the game, makes a few steps of the GAN, and redraws what has changed. */
