@@ -15,7 +15,7 @@ const LONGEST_EPOCH = 0.36;
 const WEIGHT_GAIN = 0.99;
 
 // A side that stands still for an epoch, or escapes along a ray, asks for a weight of 0 or infinity.
-const MOST_CHANGE = 100;
+const MOST_CHANGE = 10;
 const WEIGHT_RANGE = 1e10;
 
 /**
