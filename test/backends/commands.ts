@@ -1,6 +1,8 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { readMetrics } from '../../training/run/metrics.js';
-import { cli } from '../command-line.js';
+import { cli, scratch } from '../command-line.js';
 import { freshOut, small, toFlags } from '../training/small-run.js';
 
 export function describeCommands(backend) {
@@ -19,6 +21,14 @@ export function describeCommands(backend) {
     const second = await cli(['train', '--out', out, '--resume', '--iterations', 3, '--backend', 'wasm']);
     expect(second.status, second.stderr).toBe(0);
     expect(readMetrics(out).at(-1)).toMatchObject({ iteration: 3, pixelFrechet: expect.any(Number) });
+  });
+
+  test('solve finds the value of a game', async () => {
+    const file = join(scratch(), 'game.csv');
+    writeFileSync(file, '0,2\n3,1\n');
+    const { status, stdout, stderr } = await cli(['solve', 'game', file, '--backend', backend, '--json']);
+    expect(status, stderr).toBe(0);
+    expect(JSON.parse(stdout).objective).toBeCloseTo(1.5, 3);
   });
 
   test('doctor finds it working', async () => {

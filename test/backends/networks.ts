@@ -31,8 +31,8 @@ const convolutions = [
 ];
 
 function networkGradients() {
-  const generator = new Generator(6, new Random(1));
-  const discriminator = new Discriminator(5, new Random(2));
+  const generator = new Generator(4, new Random(1));
+  const discriminator = new Discriminator(4, new Random(2));
   const gradients = tf.tidy(() => {
     const latents = normals()(3, LATENT_SIZE);
     const loss = () => tf.mean(discriminator.score(generator.generate(latents, 'batch')));
@@ -91,9 +91,9 @@ export function describeNetworks(backend) {
 
     test('a NaN in the weights reaches the score, so that a broken run stops', async () => {
       await expectAgreement(backend, () => {
-        const discriminator = new Discriminator(5, new Random(2));
+        const discriminator = new Discriminator(4, new Random(2));
         const score = tf.tidy(() => {
-          discriminator.assign({ 'block1/conv1/bias': tf.fill([5], NaN) });
+          discriminator.assign({ 'block1/conv1/bias': tf.fill([4], NaN) });
           return discriminator.score(normals()(3, 32, 32, 3));
         });
         discriminator.dispose();

@@ -41,10 +41,10 @@ function rotation(resolvent) {
 const problems = {
   'a constrained inclusion': () => rotation(prox.box(-0.15, 0.5)),
   'an equation': () => rotation(),
-  'a game': (normal) => matrixGame(normal(6, 9)),
+  'a game': (normal) => matrixGame(normal(3, 5)),
   'a LASSO': (normal) => lasso(normal(20, 6), normal(20), 2),
   'a separable problem': (normal) =>
-    separable({ f: { matrix: normal(12, 4), target: normal(12) }, g: prox.l1(0.5), L: normal(3, 4) }),
+    separable({ f: { matrix: normal(8, 2), target: normal(8) }, g: prox.l1(0.5), L: normal(3, 2) }),
   'a differentiated saddle point': (normal) =>
     saddlePoint({
       coupling: (x, y) => tf.sum(tf.add(tf.mul(tf.sub(x, 1), y), tf.square(x))),

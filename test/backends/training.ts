@@ -11,7 +11,10 @@ import { expectAgreement, expectNoLeak, on } from './agreement.js';
 
 const images = await loadImages(small.data);
 const newTrainer = (backend, choices = {}) =>
-  new Trainer(resolveSettings({ ...small, ...choices }, backend), images);
+  new Trainer(
+    resolveSettings({ ...small, generatorWidth: 4, discriminatorWidth: 4, ...choices }, backend),
+    images,
+  );
 
 async function iterate(trainer, count) {
   const losses = [];

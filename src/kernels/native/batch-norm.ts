@@ -4,7 +4,7 @@ import { apply, rawOp } from './raw-op.js';
 
 /** Normalises by given moments. `FusedBatchNormV3` does that in one pass, but ten times as slowly on a CPU. */
 function normalize({ x, mean, variance, scale, offset }: BatchNormInputs, epsilon: number): tf.Tensor {
-  const gain = tf.mul(scale, tf.rsqrt(tf.add(variance, epsilon)));
+  const gain = tf.mul(scale, tf.rsqrt(apply('AddV2', variance, epsilon)));
   return apply('BiasAdd', apply('Mul', x, gain), tf.sub(offset, tf.mul(mean, gain)));
 }
 

@@ -4,6 +4,7 @@ import { SaddleAdam, SaddleCombine } from '../step.js';
 import { batchNormRelu, batchNormReluGrad } from './batch-norm.js';
 import { conv2d, conv2dFilterGrad, conv2dInputGrad } from './convolution.js';
 import { apply } from './raw-op.js';
+import { powerIteration, spectralNorm, spectralNormGrad } from './spectral-norm.js';
 import { adam, combine } from './step.js';
 
 function kernel<Inputs, Attrs>(run: (inputs: Inputs, attrs: Attrs) => tf.Tensor | tf.Tensor[]): Override {
@@ -14,7 +15,7 @@ function kernel<Inputs, Attrs>(run: (inputs: Inputs, attrs: Attrs) => tf.Tensor 
 const step: Override = (args, stock) => {
   const x = args.inputs.x as tf.Tensor;
   if (x.dtype !== 'float32' || args.attrs?.alpha !== 0) return stock(args);
-  return tf.tidy(() => tf.where(tf.isNaN(x), x, tf.cast(tf.greater(x, 0), 'float32')));
+  return tf.tidy(() => tf.where(tf.isNaN(x), x, tf.cast(apply('Greater', x, 0), 'float32')));
 };
 
 /** For each tensor of indices, the length of the shortest axis that it is known to fit. */
@@ -45,4 +46,7 @@ export const nativeKernels: Record<string, Override> = {
   SaddleChannelSum: kernel(({ x }: tf.NamedTensorMap) => apply('BiasAddGrad', x)),
   SaddleBatchNormRelu: kernel(batchNormRelu),
   SaddleBatchNormReluGrad: kernel(batchNormReluGrad),
+  SaddlePowerIteration: kernel(powerIteration),
+  SaddleSpectralNorm: kernel(spectralNorm),
+  SaddleSpectralNormGrad: kernel(spectralNormGrad),
 };

@@ -1,11 +1,10 @@
-// TensorFlow has no op that fuses these, but going to its ops directly takes a third of the time of
-// going through tfjs's, which is most of the cost for all but the largest variables.
+// TensorFlow has no op that fuses these. Calling its ops directly spares tfjs's bookkeeping and the uploads
+// of scalars, which are most of the cost for all but the largest variables.
 import * as tf from '@tensorflow/tfjs-core';
 import type { SaddleAdamAttrs, SaddleCombineAttrs } from '../step.js';
 import { apply } from './raw-op.js';
 
-const times = (x: tf.Tensor, factor: number): tf.Tensor =>
-  factor === 1 ? x : apply('Mul', x, tf.scalar(factor));
+const times = (x: tf.Tensor, factor: number): tf.Tensor => (factor === 1 ? x : apply('Mul', x, factor));
 
 export function combine(inputs: tf.NamedTensorMap, { scales }: SaddleCombineAttrs): tf.Tensor {
   let sum: tf.Tensor | undefined = inputs.base;
@@ -23,6 +22,6 @@ export function adam({ gradient, m, v }: tf.NamedTensorMap, attrs: SaddleAdamAtt
     beta === 0 ? tf.clone(latest) : apply('AddV2', times(old, beta), times(latest, 1 - beta));
   const mNext = average(m, gradient, beta1);
   const vNext = average(v, apply('Square', gradient), beta2);
-  const spread = apply('AddV2', apply('Sqrt', times(vNext, vScale)), tf.scalar(epsilon));
+  const spread = apply('AddV2', apply('Sqrt', times(vNext, vScale)), epsilon);
   return [apply('RealDiv', times(mNext, mScale), spread), mNext, vNext];
 }

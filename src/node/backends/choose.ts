@@ -2,7 +2,7 @@ import { InputError, messageOf } from '../../errors.js';
 import { BackendError, type Launcher } from './launcher.js';
 import { backendChoices, backendNames, type BackendChoice, type BackendName } from './names.js';
 import { launchCpu, launchWasm } from './portable.js';
-import { launchCuda, launchNative } from './tensorflow.js';
+import { isInstalled, launchCuda, launchNative } from './tensorflow.js';
 import { launchWebGpu } from './webgpu.js';
 
 const launchers: Record<BackendName, Launcher> = {
@@ -38,6 +38,7 @@ async function launchFirst([name, ...others]: readonly BackendName[]): Promise<B
     return await launch(name, true);
   } catch (error) {
     if (others.length === 0) throw error;
+    if (isInstalled(name)) console.error(`warning: ${messageOf(error)}`);
     return launchFirst(others);
   }
 }

@@ -14,12 +14,15 @@ interface NodeBackend extends KernelBackend {
 }
 
 const installCuda =
-  'install the NVIDIA driver, CUDA 11.2 and cuDNN 8.1 (CUDA 12 and cuDNN 9 do not work), for example with ' +
+  'install the NVIDIA driver, CUDA 11.2 and cuDNN 8.1 (not CUDA 12 or cuDNN 9), for example with ' +
   '`conda install -c conda-forge cudatoolkit=11.2 cudnn=8.1.0 && export LD_LIBRARY_PATH=$CONDA_PREFIX/lib`; ' +
   'or use the webgpu back end, which needs no CUDA';
 
 /** The command that builds a package's binding again. */
 export const rebuild = (name: Name): string => `npm rebuild ${packages[name]} --build-addon-from-source`;
+
+/** Whether the user has installed a back end's package, and so expects it to be used. */
+export const isInstalled = (name: string): boolean => name in packages && !!findPeer(packages[name as Name]);
 
 function locate(name: Name): string {
   const file = findPeer(packages[name]);
@@ -42,10 +45,10 @@ export async function loadTensorFlow(name: Name): Promise<NodeBackend> {
   // TensorFlow turns oneDNN on only for the newest processors. Without it, convolutions' gradients are
   // two to five times slower.
   if (name === 'native' && process.arch === 'x64') process.env.TF_ENABLE_ONEDNN_OPTS ??= '1';
-  // Both packages call these two, which Node 23 removed (tensorflow/tfjs#8609).
+  // Both packages call these two, which Node 22 warns about and Node 23 removed (tensorflow/tfjs#8609).
   const util = createRequire(import.meta.url)('node:util') as Record<string, unknown>;
-  util.isArray ??= Array.isArray;
-  util.isNullOrUndefined ??= (value: unknown) => value == null;
+  util.isArray = Array.isArray;
+  util.isNullOrUndefined = (value: unknown) => value == null;
   try {
     requireWithOurTfjs(file);
   } catch (error) {

@@ -18,7 +18,7 @@ const describeAdapter = `async (url) => {
   const adapter = await gpu.requestAdapter({ powerPreference: 'high-performance' });
   if (!adapter) return null;
   const { device, description, isFallbackAdapter } = adapter.info;
-  return { description: [device, description].filter(Boolean).join(', '), software: isFallbackAdapter };
+  return { description: [device.replace(/-$/, ''), description].filter(Boolean).join(', '), software: isFallbackAdapter };
 }`;
 
 async function findAdapter(dawn: string): Promise<Adapter> {

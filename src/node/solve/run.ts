@@ -54,6 +54,8 @@ export async function solveFile(flags: SolveFlags, read: () => Promise<Task>): P
 
 async function placed(task: Task, choice: BackendChoice): Promise<Task> {
   const { startBackend } = await import('../backends/choose.js');
+  // On recent NVIDIA GPUs, TensorFlow would round the factors of a matrix product to three digits.
+  process.env.NVIDIA_TF32_OVERRIDE ??= '0';
   console.error(`Computing in float32 on ${(await startBackend(choice)).name}.`);
   return { ...task, problems: task.problems.map(onBackend) };
 }

@@ -37,7 +37,7 @@ test('importing the Node entry does not load tfjs', async () => {
   expect((await runScript(project(), source)).stdout).toBe('0\n');
 });
 
-test('cuda that falls back to the CPU is refused by name, and passed over by auto, which says its choice', async () => {
+test('cuda that falls back to the CPU is refused by name, and passed over by auto with a warning', async () => {
   const { stdout, stderr } = await runScript(
     project({ '@tensorflow/tfjs-node-gpu': cudaWithoutLibraries, '@tensorflow/tfjs': secondTfjs }),
     `await useBackend('cuda').catch((error) => console.log(error.message));
@@ -47,7 +47,9 @@ test('cuda that falls back to the CPU is refused by name, and passed over by aut
   expect(stdout).toMatch(/Fix: .*CUDA 11.2 and cuDNN 8.1/);
   const [, chosen] = /auto: (\w+)/.exec(stdout);
   expect(chosen).not.toBe('cuda');
-  expect(stderr).toMatch(new RegExp(`^Using the ${chosen} back end .*\n$`));
+  expect(stderr).toMatch(
+    new RegExp(`^warning: .*falls back to the CPU.\nFix: .*\nUsing the ${chosen} back end .*\n$`),
+  );
 });
 
 test('auto takes cuda from the project, on our copy of tfjs, without the functions that Node 23 removed', async () => {
