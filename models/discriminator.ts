@@ -79,8 +79,9 @@ export class Discriminator extends Network {
     return tf.tidy(() => {
       let x = tf.cast(images, 'float32');
       for (const block of this.blocks) x = tf.tidy(() => block.apply(x));
-      // The gradient of `tf.mean` would fill a tensor of x's size in JavaScript, and upload it.
-      const features = tf.reshape<tf.Rank.R2>(tf.avgPool(tf.relu(x), 8, 8, 'valid'), [-1, this.width]);
+      // The mean of 8×8 pixels. The gradient of `tf.mean` uploads a tensor of x's size, and on wasm
+      // `tf.avgPool` loses NaN.
+      const features = tf.reshape<tf.Rank.R2>(meanPool(meanPool(meanPool(tf.relu(x)))), [-1, this.width]);
       return tf.reshape<tf.Rank.R1>(this.output.apply(features), [-1]);
     });
   }
