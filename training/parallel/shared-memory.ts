@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { type Group, split } from './group.js';
 
@@ -16,6 +17,8 @@ export function groupMemory(size: number): SharedArrayBuffer {
 export class SharedMemoryGroup implements Group {
   private readonly counters: Int32Array;
   private readonly slots: Float32Array[];
+  /** Waking takes a millisecond or two, so a thread with a core to itself first waits without sleeping. */
+  private readonly spinMilliseconds: number;
   private failure?: Error;
 
   constructor(
@@ -23,6 +26,7 @@ export class SharedMemoryGroup implements Group {
     readonly rank: number,
     readonly size: number,
   ) {
+    this.spinMilliseconds = size <= availableParallelism() ? 10 : 0;
     this.counters = new Int32Array(memory, 0, 2);
     const floats = new Float32Array(memory, counterBytes);
     this.slots = split({ start: 0, end: floats.length }, size + 1).map(({ start, end }) =>
@@ -63,7 +67,9 @@ export class SharedMemoryGroup implements Group {
       Atomics.add(counters, round, 1);
       Atomics.notify(counters, round);
     }
+    const spinUntil = performance.now() + this.spinMilliseconds;
     while (Atomics.load(counters, round) === current) {
+      if (performance.now() < spinUntil) continue;
       if (Atomics.wait(counters, round, current, 100) !== 'timed-out') continue;
       // News of another thread's death comes through the event loop.
       await setImmediate();
