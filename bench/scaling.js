@@ -1,6 +1,6 @@
 // How set-up time, time per iteration and peak memory grow with the non-zeros of a linear program.
 // Each size runs in a process of its own. A row has 10 entries, spread over all columns (`scattered`)
-// or over 2,000 near the diagonal (`banded`).
+// or over 2,000 near the diagonal (`banded`). It measures the first-order method: a factor is not linear.
 //   node bench/scaling.js [scattered|banded [NON-ZEROS]]
 import { execFileSync } from 'node:child_process';
 import { quadraticProgram, solve } from '../dist/src/index.js';
@@ -8,7 +8,7 @@ import { Random } from '../dist/src/random.js';
 import { printTable } from './harness.js';
 
 const ROW_LENGTH = 10;
-const ITERATIONS = 300;
+const ITERATIONS = 100;
 
 function program(pattern, nonZeros) {
   const random = new Random(1);
@@ -24,7 +24,7 @@ function program(pattern, nonZeros) {
     values: new Float64Array(nonZeros).map(() => random.normal()),
   };
   const cost = new Float64Array(columns).map(() => random.normal());
-  return { cost, constraints, rowLower: -0.1, rowUpper: 0.1, lower: 0, upper: 1 };
+  return { cost, constraints, rowLower: -0.1, rowUpper: 0.1, lower: 0, upper: 1, factorize: false };
 }
 
 async function measure(pattern, nonZeros) {

@@ -21,6 +21,8 @@ const EXTRA_STEPS = 3;
 
 /** First-order iterations before anything is spent on a factorisation. */
 const HEAD_START = 100;
+/** A large problem gets one for so much of an iteration's work: ordering it costs thousands, and often fails. */
+const WORK_PER_HEAD_START = 3000;
 /** The share of the Newton steps' likely cost that the first-order method gets before they begin. */
 const FIRST_ORDER_SHARE = 0.2;
 /** From then on, their work for each unit of its own. */
@@ -36,13 +38,15 @@ export class Finisher {
   proof?: Proof;
   private readonly steps = this.run();
   /** The first-order iteration at which to go on. */
-  private due = HEAD_START;
+  private due: number;
   private pace = 1;
 
   constructor(
     private readonly reduction: Reduction,
     private readonly tolerance: number,
-  ) {}
+  ) {
+    this.due = Math.max(HEAD_START, iterationWork(reduction.model) / WORK_PER_HEAD_START);
+  }
 
   /** Does the work that is due after so many first-order iterations. */
   catchUp(iterations: number): void {
