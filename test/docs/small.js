@@ -1,0 +1,20 @@
+// Stands in for `npx tfjs-saddle` in the docs' commands: the real command line, at a size that takes seconds.
+import { spawnSync } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+
+const bin = fileURLToPath(new URL('../../dist/cli/main.js', import.meta.url));
+const given = process.argv.slice(2);
+
+// Neither CIFAR-10 nor Inception's weights can be downloaded in a test.
+const args = given.filter((arg) => arg !== '--fid').map((arg) => (arg === 'cifar10' ? 'small.bin' : arg));
+if (args.includes('--backend')) args.push('--backend', 'wasm');
+
+// Of two flags with one name, the last counts.
+const extend = given.includes('--resume') && given.includes('--iterations');
+const smaller = {
+  train: `--iterations ${extend ? 3 : 2} --generator-width 2 --discriminator-width 2 --batch-size 4 --d-steps 1 --no-score-averages`,
+  evaluate: '--samples 20',
+};
+args.push(...(smaller[args[0]]?.split(' ') ?? []));
+
+process.exitCode = spawnSync(process.execPath, [bin, ...args], { stdio: 'inherit' }).status ?? 1;
