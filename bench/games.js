@@ -17,7 +17,13 @@ let ours;
 const run = async () => (ours = await solve(matrixGame(A), { tolerance: 1e-6 }));
 const seconds = await medianSeconds(run, { repeats: 3, warmUp: 0 });
 const table = [
-  { solver: 'auto', seconds, value: ours.objective.toFixed(7), iterations: ours.iterations, gap: ours.residual },
+  {
+    solver: 'auto',
+    seconds,
+    value: ours.objective.toFixed(7),
+    iterations: ours.iterations,
+    gap: ours.residual,
+  },
 ];
 
 const folder = mkdtempSync(join(tmpdir(), 'game-'));
