@@ -43,7 +43,8 @@ export function assess(model: Model, { x, y }: Point): Assessment {
     const bound = pressedBound(slope, lower[j], upper[j]);
     const held = Math.abs(bound) <= FAR * (1 + Math.abs(x[j]));
     if (held) boundValue += slope * bound;
-    else unbalanced += slope * slope;
+    // A bound takes up the slope only to its last bit, which matters once multipliers reach 1e10.
+    unbalanced += (held ? Number.EPSILON * slope : slope) ** 2;
     reducedCosts[j] = held ? slope : 0;
   }
 

@@ -68,10 +68,7 @@ export function expectOptimal(input, result, tolerance) {
     sum(r.map((v, j) => least(v, p.lower[j], p.upper[j])));
   expect(result.status).toBe('converged');
   expectFeasible(p, x, tolerance);
-  // A reduced cost cannot be checked beyond its own last bits, and QFORPLAN's reach 1e11.
-  const unbalanced = p.c.map((c, j) =>
-    Math.max(Math.abs(Qx[j] + c - Aty[j] - r[j]) - 4 * Number.EPSILON * Math.abs(r[j]), 0),
-  );
+  const unbalanced = p.c.map((c, j) => Qx[j] + c - Aty[j] - r[j]);
   expect(norm(unbalanced) / (1 + norm(p.c))).toBeLessThanOrEqual(tolerance);
   expect(Math.abs(primal - dual) / (1 + Math.abs(primal) + Math.abs(dual))).toBeLessThanOrEqual(tolerance);
   expect(Math.abs(p.sign * result.objective - primal)).toBeLessThanOrEqual(1e-9 * (1 + Math.abs(primal)));
