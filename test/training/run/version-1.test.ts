@@ -1,6 +1,7 @@
 // The fixture is what this command wrote, less two pictures. It stands for stored runs, so it is never made again:
 //   tfjs-saddle train --out test/fixtures/run-v1 --generator-width 1 --discriminator-width 1 --batch-size 4
 //     --iterations 6 --learning-rate 0.01 --backend wasm --workers 1
+//   tfjs-saddle evaluate test/fixtures/run-v1 --samples 200 --backend wasm --weights last
 import { createHash } from 'node:crypto';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -9,6 +10,7 @@ import { expect, test } from 'vitest';
 import { openSampler, train } from '../../../training/index.js';
 import { readRun } from '../../../training/run/folder.js';
 import { sample } from '../../../training/sample.js';
+import { readEvaluations } from '../../../training/scores/evaluations.js';
 import { distance } from '../../reference.js';
 import { freshOut } from '../small-run.js';
 
@@ -29,6 +31,12 @@ test('a version-1 run draws the images that it drew then, and resumes', async ()
   const after = readRun(out).metrics;
   expect(after.map(({ iteration }) => iteration)).toEqual([0, 7]);
   expect(after[0]).toEqual(before[0]);
+});
+
+test('the evaluations of a version-1 run open', () => {
+  expect(readEvaluations(copyOfFixture())).toMatchObject([
+    { iteration: 6, samples: 200, weights: { last: { pixelFrechet: expect.closeTo(149.51) } } },
+  ]);
 });
 
 test('settings of a newer version are refused', () => {
