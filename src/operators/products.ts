@@ -1,6 +1,6 @@
 import { DenseRows } from '../kernels/dense-rows.js';
 import type { DenseMatrix, StoredMatrix } from './matrix.js';
-import { transpose, type SparseMatrix } from './sparse.js';
+import { multiply, transpose } from './sparse.js';
 
 /** Float64 products with a matrix A, each written to `out`. */
 export interface Products {
@@ -18,8 +18,8 @@ export function productsOf(matrix: StoredMatrix): Products {
   }
   const transposed = transpose(matrix);
   return {
-    apply: (x, out) => sparseApply(matrix, x, out),
-    adjoint: (y, out) => sparseApply(transposed, y, out),
+    apply: (x, out) => multiply(matrix, x, out),
+    adjoint: (y, out) => multiply(transposed, y, out),
   };
 }
 
@@ -59,17 +59,5 @@ function denseAdjoint({ rows, columns, values }: DenseMatrix, y: Float64Array, o
     for (let j = 0, p = i * columns, q = next * columns; j < columns; j++) {
       out[j] += first * values[p + j] + second * values[q + j];
     }
-  }
-}
-
-function sparseApply(
-  { rows, rowStarts, columnIndices, values }: SparseMatrix,
-  x: Float64Array,
-  out: Float64Array,
-): void {
-  for (let i = 0, p = 0; i < rows; i++) {
-    let sum = 0;
-    for (const end = rowStarts[i + 1]; p < end; p++) sum += values[p] * x[columnIndices[p]];
-    out[i] = sum;
   }
 }

@@ -82,3 +82,17 @@ function mergeRepeats(matrix: SparseMatrix): SparseMatrix {
   }
   return { ...matrix, columnIndices: columnIndices.subarray(0, kept), values: values.subarray(0, kept) };
 }
+
+/** Ax, written to `out`. */
+export function multiply(
+  { rows, rowStarts, columnIndices, values }: SparseMatrix,
+  x: Float64Array,
+  out: Float64Array = new Float64Array(rows),
+): Float64Array {
+  for (let i = 0, p = 0; i < rows; i++) {
+    let sum = 0;
+    for (const end = rowStarts[i + 1]; p < end; p++) sum += values[p] * x[columnIndices[p]];
+    out[i] = sum;
+  }
+  return out;
+}

@@ -1,4 +1,5 @@
 import type { StoredMatrix } from '../operators/matrix.js';
+import type { SparseMatrix } from '../operators/sparse.js';
 
 /** The indices 0 to count − 1. */
 export function allIndices(count: number): Int32Array {
@@ -15,25 +16,28 @@ export function submatrix(matrix: StoredMatrix, rows: Int32Array, columns: Int32
     }
     return { kind: 'dense', rows: rows.length, columns: columns.length, values };
   }
+  return sparseSubmatrix(matrix, rows, columns);
+}
+
+/** As {@link submatrix}. */
+export function sparseSubmatrix(matrix: SparseMatrix, rows: Int32Array, columns: Int32Array): SparseMatrix {
   const place = new Int32Array(matrix.columns).fill(-1);
-  columns.forEach((j, q) => (place[j] = q));
+  columns.forEach((j, k) => (place[j] = k));
   const rowStarts = new Int32Array(rows.length + 1);
-  const [columnIndices, values] = [matrix.columnIndices.slice(), matrix.values.slice()];
+  const index = new Int32Array(matrix.values.length);
+  const values = new Float64Array(matrix.values.length);
   let count = 0;
-  rows.forEach((i, p) => {
-    for (let from = matrix.rowStarts[i]; from < matrix.rowStarts[i + 1]; from++) {
-      if (place[matrix.columnIndices[from]] < 0) continue;
-      columnIndices[count] = place[matrix.columnIndices[from]];
-      values[count++] = matrix.values[from];
+  for (let k = 0; k < rows.length; k++) {
+    for (let p = matrix.rowStarts[rows[k]]; p < matrix.rowStarts[rows[k] + 1]; p++) {
+      const column = place[matrix.columnIndices[p]];
+      if (column < 0) continue;
+      index[count] = column;
+      values[count++] = matrix.values[p];
     }
-    rowStarts[p + 1] = count;
-  });
-  const entries = {
-    rowStarts,
-    columnIndices: columnIndices.subarray(0, count),
-    values: values.subarray(0, count),
-  };
-  return { kind: 'sparse', rows: rows.length, columns: columns.length, ...entries };
+    rowStarts[k + 1] = count;
+  }
+  const kept = { columnIndices: index.subarray(0, count), values: values.subarray(0, count) };
+  return { kind: 'sparse', rows: rows.length, columns: columns.length, rowStarts, ...kept };
 }
 
 /** Visits each row's stored entries, with the columns in which they stand. */

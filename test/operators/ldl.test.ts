@@ -2,8 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { eigenvalueRange } from '../../src/operators/lanczos.js';
 import { analyse, Ldl } from '../../src/operators/ldl.js';
-import { compress } from '../../src/operators/sparse.js';
-import { multiply } from '../../src/problems/quadratic/sparse.js';
+import { compress, multiply } from '../../src/operators/sparse.js';
 import { Random } from '../../src/random.js';
 
 function finish(steps) {

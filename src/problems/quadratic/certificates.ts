@@ -1,5 +1,6 @@
+import { multiply } from '../../operators/sparse.js';
 import { clamp, pressedBound, type Model } from './model.js';
-import { multiply, termSizes } from './sparse.js';
+import { termSizes } from './sparse.js';
 
 /**
  * Weighs the two sides of a proof. A ray must gain something, and some of its sums must vanish or have

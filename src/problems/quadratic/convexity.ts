@@ -1,9 +1,9 @@
 import { eigenvalueRange } from '../../operators/lanczos.js';
 import { analyse, Ldl } from '../../operators/ldl.js';
 import type { Steps } from '../../operators/minimum-degree.js';
-import type { SparseMatrix } from '../../operators/sparse.js';
+import { multiply, type SparseMatrix } from '../../operators/sparse.js';
 import { largest } from './model.js';
-import { diagonalOf, multiply, scaled, termSizes } from './sparse.js';
+import { diagonalOf, scaled, termSizes } from './sparse.js';
 
 /** The relative error that an entry may have from being written with seven digits, or held in float32. */
 const ROUNDING = 3e-7;

@@ -2,8 +2,9 @@ import { BoxHalpern } from '../../kernels/box-halpern.js';
 import type { HalpernIteration } from '../../methods/halpern-pdhg.js';
 import { RestartedHalpern } from '../../methods/halpern-restarts.js';
 import { eigenvalueRange } from '../../operators/lanczos.js';
+import { multiply } from '../../operators/sparse.js';
 import { negated, type Model, type Point } from './model.js';
-import { diagonalOf, emptyMatrix, isDiagonal, multiply } from './sparse.js';
+import { diagonalOf, emptyMatrix, isDiagonal } from './sparse.js';
 
 /** A model whose quadratic term is diag(diagonal) + Q, only one of which is not zero. */
 export type Program = Model & { readonly diagonal: Float64Array };

@@ -1,9 +1,9 @@
 import { analyse, factorCost, Ldl } from '../../operators/ldl.js';
 import type { Steps } from '../../operators/minimum-degree.js';
-import type { SparseMatrix } from '../../operators/sparse.js';
+import { multiply, type SparseMatrix } from '../../operators/sparse.js';
 import type { Elimination } from '../../operators/supernodes.js';
 import { largest, type Model } from './model.js';
-import { diagonalOf, multiply, rowLength } from './sparse.js';
+import { diagonalOf, rowLength } from './sparse.js';
 
 const MOST_REFINEMENTS = 4;
 const SHORT_COLUMN = 40;

@@ -1,6 +1,6 @@
+import { multiply } from '../../operators/sparse.js';
 import { dot } from '../../space/float64.js';
 import { boundSize, clamp, pressedBound, type Model, type Point } from './model.js';
-import { multiply } from './sparse.js';
 
 /** A point, and how far it is from optimal by PDLP's relative measures. */
 export interface Assessment extends Point {

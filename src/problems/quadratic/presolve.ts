@@ -1,5 +1,6 @@
+import { multiply, type SparseMatrix } from '../../operators/sparse.js';
+import { sparseSubmatrix } from '../submatrix.js';
 import { clamp, type Model, type Point } from './model.js';
-import { multiply, submatrix } from './sparse.js';
 
 /** A row that was dropped because it had become a bound on some variables. Its dual comes from their reduced costs. */
 interface Absorbed {
@@ -51,9 +52,9 @@ export class Presolve {
     this.model = {
       cost: pick(cost, columns).map((c, k) => c + pull[columns[k]]),
       constant: fixed.reduce((sum, x, j) => sum + x * (cost[j] + pull[j] / 2), original.constant),
-      quadratic: submatrix(quadratic, columns, columns),
-      constraints: submatrix(constraints, rows, columns),
-      transposed: submatrix(transposed, columns, rows),
+      quadratic: keptPart(quadratic, columns, columns),
+      constraints: keptPart(constraints, rows, columns),
+      transposed: keptPart(transposed, columns, rows),
       rowLower: pick(rowLower.map(remaining), rows),
       rowUpper: pick(rowUpper.map(remaining), rows),
       lower: pick(this.lower, columns),
@@ -194,4 +195,10 @@ function pick(values: Float64Array, indices: Int32Array): Float64Array {
 function place(values: Float64Array, indices: Int32Array, out: Float64Array): Float64Array {
   for (let k = 0; k < indices.length; k++) out[indices[k]] = values[k];
   return out;
+}
+
+/** Spares a large problem the copy where nothing was removed. */
+function keptPart(matrix: SparseMatrix, rows: Int32Array, columns: Int32Array): SparseMatrix {
+  const isWhole = rows.length === matrix.rows && columns.length === matrix.columns;
+  return isWhole ? matrix : sparseSubmatrix(matrix, rows, columns);
 }

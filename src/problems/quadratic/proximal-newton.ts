@@ -1,8 +1,8 @@
 import type { Steps } from '../../operators/minimum-degree.js';
+import { multiply } from '../../operators/sparse.js';
 import { dot } from '../../space/float64.js';
 import { clamp, largest, median, type Model, type Point } from './model.js';
 import type { NewtonSystem } from './newton-system.js';
-import { multiply } from './sparse.js';
 
 /** An iterate, or a direction. */
 interface Variables {

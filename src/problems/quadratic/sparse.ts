@@ -13,41 +13,6 @@ export function emptyMatrix(rows: number, columns: number): SparseMatrix {
   };
 }
 
-export function multiply(
-  { rows, rowStarts, columnIndices, values }: SparseMatrix,
-  x: Float64Array,
-  out: Float64Array = new Float64Array(rows),
-): Float64Array {
-  for (let i = 0, p = 0; i < rows; i++) {
-    let sum = 0;
-    for (const end = rowStarts[i + 1]; p < end; p++) sum += values[p] * x[columnIndices[p]];
-    out[i] = sum;
-  }
-  return out;
-}
-
-/** The listed rows and columns, each list in rising order. */
-export function submatrix(matrix: SparseMatrix, rows: Int32Array, columns: Int32Array): SparseMatrix {
-  if (rows.length === matrix.rows && columns.length === matrix.columns) return matrix;
-  const place = new Int32Array(matrix.columns).fill(-1);
-  columns.forEach((j, k) => (place[j] = k));
-  const rowStarts = new Int32Array(rows.length + 1);
-  const index = new Int32Array(matrix.values.length);
-  const values = new Float64Array(matrix.values.length);
-  let count = 0;
-  for (let k = 0; k < rows.length; k++) {
-    for (let p = matrix.rowStarts[rows[k]]; p < matrix.rowStarts[rows[k] + 1]; p++) {
-      const column = place[matrix.columnIndices[p]];
-      if (column < 0) continue;
-      index[count] = column;
-      values[count++] = matrix.values[p];
-    }
-    rowStarts[k + 1] = count;
-  }
-  const kept = { columnIndices: index.subarray(0, count), values: values.subarray(0, count) };
-  return { kind: 'sparse', rows: rows.length, columns: columns.length, rowStarts, ...kept };
-}
-
 /** diag(left)·matrix·diag(right). */
 export function scaled(matrix: SparseMatrix, left: Float64Array, right: Float64Array): SparseMatrix {
   const { rows, rowStarts, columnIndices } = matrix;
