@@ -20,14 +20,12 @@ describe.skipIf(!installs).each(['archive', 'git'])('installed from %s', (source
     JSON.parse(await expectSuccess('npx', '--offline', 'tfjs-saddle', ...args, '--json'));
 
   test('it holds built files only', () => {
-    const files = readdirSync(join(cwd, 'node_modules/tfjs-saddle'), { recursive: true, withFileTypes: true })
-      .filter((entry) => entry.isFile())
-      .map((entry) => entry.name);
-    expect(files.filter((name) => !/\.(js|d\.ts)$/.test(name)).sort()).toEqual([
-      'LICENSE',
-      'README.md',
-      'package.json',
-    ]);
+    const folder = join(cwd, 'node_modules/tfjs-saddle');
+    // npm nests the dependencies of which tfjs wants another version.
+    const top = readdirSync(folder).filter((name) => name !== 'node_modules');
+    expect(top.sort()).toEqual(['LICENSE', 'README.md', 'dist', 'package.json']);
+    const built = readdirSync(join(folder, 'dist'), { recursive: true, withFileTypes: true });
+    expect(built.filter((entry) => entry.isFile() && !/\.(js|d\.ts)$/.test(entry.name))).toEqual([]);
   });
 
   test('there is one copy of tfjs', () => {
